@@ -1,0 +1,1 @@
+"""Universal kriging on the sphere, for families of fields that share one covariance shape."""

@@ -1,0 +1,62 @@
+"""Distances, and the nested exponential covariance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geosolar.arrays import Array
+
+EARTH_RADIUS = 6371.0088  # km
+
+
+def cartesian(lat: Array, lon: Array) -> Array:
+    """Positions in km from the Earth's centre; x, y and z run along the last axis."""
+    phi, lam = np.radians(lat), np.radians(lon)
+    parts = np.broadcast_arrays(np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi))
+    return EARTH_RADIUS * np.stack(parts, axis=-1)
+
+
+def chords(first: Array, second: Array, dtype: type = np.float64) -> Array:
+    """Straight-line km between every pair of two lists of Cartesian positions.
+
+    Unlike arcs, chords keep any three-dimensional covariance valid on the sphere.
+    """
+    # The difference of two large numbers needs float64; what follows it does not.
+    squared = (-2 * first) @ second.T
+    squared += 2 * EARTH_RADIUS**2
+    narrow = squared.astype(dtype, copy=False)
+    return np.sqrt(np.abs(narrow, out=narrow), out=narrow)
+
+
+def arc(chord: Array) -> Array:
+    """Great-circle km for a chord."""
+    return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1))
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """Exponential structures and a nugget, whose shares of the variance add up to 1.
+
+    The nugget is each station's own error. It is filtered out of the estimate, so that the surface
+    has no spike at a station, and it stays in the estimate's variance.
+    """
+
+    ranges: tuple[float, ...]  # km in which each structure falls to 1/e
+    shares: tuple[float, ...]
+
+    @property
+    def nugget(self) -> float:
+        return 1 - sum(self.shares)
+
+    def __call__(self, distance: Array) -> Array:
+        """Correlation between two different points, `distance` km apart."""
+        total = None
+        for length, share in zip(self.ranges, self.shares, strict=True):
+            part = np.exp(distance * (-1 / length))
+            part *= share
+            total = part if total is None else np.add(total, part, out=total)
+        return total
+
+    def among(self, distances: Array) -> Array:
+        """The stations' correlation matrix."""
+        return self(distances) + self.nugget * np.eye(len(distances))

@@ -1,0 +1,44 @@
+"""The same fitted model, evaluated by PyKrige: slow, and the proof that the native engine is right."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.kriging.predictor import Kriging
+
+CHUNK = 20_000  # points; PyKrige holds several points × stations matrices at once
+
+
+def predict(
+    model: Kriging, positions: Array, covariates: Mapping[str, Array], fields: Array, variances: int = 0
+) -> tuple[Array, Array]:
+    """As `Kriging.predict`, through universal kriging in three dimensions with specified drift."""
+    from pykrige.uk3d import UniversalKriging3D
+
+    shared = list(model.drift.common(covariates, len(positions))[1:])
+    particular = model.drift.particular(covariates, fields)
+    results = np.full((2, len(fields), len(positions)), np.nan, dtype=np.float32)
+    for group in model.groups:
+        for row in np.flatnonzero(np.isin(fields, group.fields)):
+            field, local = fields[row], np.searchsorted(group.fields, fields[row])
+            at_stations, at_points = list(model.common[1:, group.stations]), shared
+            if model.particular is not None and particular is not None and group.system.uses_own[local]:
+                at_stations.append(model.particular[field, group.stations])
+                at_points = [*shared, particular[row]]
+            kriging = UniversalKriging3D(
+                *model.positions[group.stations].T,
+                model.values[field, group.stations],
+                variogram_model="custom",
+                variogram_parameters=[],
+                variogram_function=lambda _, distance: 1 - model.covariance(distance),
+                drift_terms=["specified"] if at_stations else [],
+                specified_drift=at_stations,
+                exact_values=False,
+            )
+            for start in range(0, len(positions), CHUNK):
+                part = slice(start, start + CHUNK)
+                drift = [term[part].astype(float) for term in at_points]
+                estimate, share = kriging.execute("points", *positions[part].T, specified_drift_arrays=drift)
+                results[:, row, part] = estimate, share * group.system.sills[local]
+    return results[0], results[1, :variances]

@@ -1,0 +1,84 @@
+"""The course of the mean day: a daily total spread over the hours from sunrise to sunset."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.solar.geometry import MeanDay, sun_vector
+
+# The beam fades as 1 - exp(-cos θz / LOW_SUN). Without this guard the two daily profiles leave
+# some 300 W/m² of direct normal irradiance at the very moment of sunrise. The value gives unbiased
+# DNI from the monthly global and diffuse sums of five typical years.
+LOW_SUN = 0.2
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Moments of a day, as fractions of the sunset angle, and the share of the day that each stands for."""
+
+    moments: Array
+    shares: Array
+    folded: bool  # only the afternoon is listed, and stands for the morning too
+
+
+@cache
+def gauss_steps(count: int, folded: bool) -> Steps:
+    """Gauss-Legendre quadrature with `count` moments in each half of the day."""
+    nodes, weights = np.polynomial.legendre.leggauss(2 * count)
+    return Steps(nodes[count:], weights[count:], True) if folded else Steps(nodes, weights / 2, False)
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Sun and irradiance (kW/m²) at moments of a day, which run along the first axis."""
+
+    hour_angle: Array
+    duration: Array  # hours
+    sun: tuple[Array, Array, Array]  # east, north, up
+    extraterrestrial: Array  # normal to the sun
+    total: Array  # on the horizontal
+    direct: Array  # normal to the sun
+    folded: bool = False
+
+    def over_day(self, irradiance: Array, factor: Array = 1.0) -> Array:
+        """The day's sum of `irradiance * factor`, in kWh/m²."""
+        weight = np.asarray(factor * self.duration, dtype=irradiance.dtype)
+        return np.einsum("j...,j...->...", irradiance, weight)
+
+
+def spread(day: MeanDay, ghi: Array, dif: Array, steps: Steps) -> Hours:
+    """Spread daily global and diffuse irradiation (kWh/m²) over the mean day.
+
+    Diffuse follows Liu and Jordan, and global Collares-Pereira and Rabl. Their difference, the beam,
+    fades at low sun. Each is rescaled so that the hours add up to the daily values exactly.
+    """
+    ghi, dif = np.asarray(ghi), np.asarray(dif)
+    along = (-1,) + (1,) * ghi.ndim
+    sunset = day.sunset
+    hour_angle = steps.moments.reshape(along) * sunset
+    duration = steps.shares.reshape(along) * 2 * sunset / 15
+    east, north, up = sun_vector(day.latitude, day.declination, hour_angle)
+
+    season = np.sin(np.radians(sunset - 60))
+    noon_bias = 0.409 + 0.5016 * season + (0.6609 - 0.4767 * season) * np.cos(np.radians(hour_angle))
+    global_shape = noon_bias / (up * noon_bias * duration).sum(axis=0)
+    diffuse_shape = 1 / (up * duration).sum(axis=0)
+    fade = 1 - np.exp(-up / LOW_SUN)
+
+    def narrow(geometry: Array) -> Array:
+        return geometry.astype(ghi.dtype)
+
+    direct = np.maximum(ghi * narrow(global_shape * fade) - dif * narrow(diffuse_shape * fade), 0)
+    beam = np.einsum("j...,j...->...", direct, narrow(up * duration))
+    direct *= (ghi - dif) / np.maximum(beam, 1e-9)
+    return Hours(
+        narrow(hour_angle),
+        narrow(duration),
+        (narrow(east), narrow(north), narrow(up)),
+        narrow(day.h0 * diffuse_shape),
+        ghi * narrow(global_shape * up),
+        direct,
+        steps.folded,
+    )

@@ -1,0 +1,105 @@
+"""Irradiation on tilted and tracking planes. After Duffie and Beckman, chapter 2."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.solar.geometry import MeanDay, cosine_integral, sunset_hour_angle
+from geosolar.solar.hours import Hours
+
+TRIAL_TILTS = np.arange(-5.0, 96.0, 5.0)  # one step beyond 0 and 90, so that either can be the peak
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A surface's tilt from the horizontal, and the azimuth that it faces."""
+
+    tilt: Array
+    azimuth: Array
+
+    def incidence(self, hours: Hours) -> Array:
+        """Cosine of the angle between the sun and the plane's normal; 0 when the sun is behind."""
+        east, north, up = hours.sun
+        tilt, azimuth = (np.radians(np.asarray(x, dtype=up.dtype)) for x in (self.tilt, self.azimuth))
+        toward = east * np.sin(azimuth) + north * np.cos(azimuth)
+        return np.maximum(up * np.cos(tilt) + toward * np.sin(tilt), 0)
+
+    @property
+    def sky_view(self) -> Array:
+        return (1 + np.cos(np.radians(self.tilt))) / 2
+
+
+def tracker(hours: Hours, limit: float = 60.0, ground_cover: float = 0.35) -> Plane:
+    """A level north-south axis that turns up to `limit` degrees, and backtracks to keep rows unshaded."""
+    east, _, up = hours.sun
+    ideal = np.arctan2(np.abs(east), up)
+    back = np.arccos(np.minimum(np.cos(ideal) / ground_cover, 1))
+    return Plane(np.minimum(np.degrees(ideal - back), limit), np.where(east > 0, 90.0, 270.0))
+
+
+@dataclass(frozen=True)
+class Sky:
+    """A day's irradiance (kW/m²), split by where in the sky it comes from."""
+
+    hours: Hours
+    sunward: Array  # the beam and the circumsolar part, normal to the sun
+    dome: Array  # the even part, on the horizontal
+    horizon: Array  # the bright band that only a tilted plane sees
+
+    def parts(self, plane: Plane, albedo: float) -> list[tuple[Array, Array]]:
+        """Each source, and the share of it that `plane` receives: sun, dome, horizon and ground."""
+        view = plane.sky_view
+        return [
+            (self.sunward, plane.incidence(self.hours)),
+            (self.dome, view),
+            (self.horizon, view * np.sin(np.radians(plane.tilt) / 2) ** 3),
+            (self.hours.total, albedo * (1 - view)),
+        ]
+
+    def daily(self, plane: Plane, albedo: float) -> Array:
+        """HT, in kWh/m²/day."""
+        return sum(self.hours.over_day(source, share) for source, share in self.parts(plane, albedo))
+
+
+def isotropic(hours: Hours) -> Sky:
+    """Liu and Jordan's sky, equally bright in every direction."""
+    diffuse = np.maximum(hours.total - hours.direct * hours.sun[2], 0)
+    return Sky(hours, hours.direct, diffuse, np.zeros_like(diffuse))
+
+
+def hdkr(hours: Hours) -> Sky:
+    """The sky of Hay, Davies, Klucher and Reindl: brighter around the sun and along the horizon."""
+    up = hours.sun[2]
+    beam = hours.direct * up
+    diffuse = np.maximum(hours.total - beam, 0)
+    circumsolar = diffuse * (hours.direct / hours.extraterrestrial)
+    dome = diffuse - circumsolar
+    return Sky(hours, hours.direct + circumsolar / up, dome, dome * np.sqrt(beam / hours.total))
+
+
+# Klein's method is monthly. Where hours are needed, its sky is the isotropic one.
+SKIES: dict[str, Callable[[Hours], Sky]] = {"hdkr": hdkr, "isotropic": isotropic, "klein": isotropic}
+
+
+def klein_beam_ratio(day: MeanDay, tilt: Array) -> Array:
+    """Rb, the mean day's beam on a plane facing south over that on the horizontal."""
+    slope_latitude = day.latitude - tilt
+    plane_sunset = np.minimum(day.sunset, sunset_hour_angle(slope_latitude, day.declination))
+    on_plane = cosine_integral(slope_latitude, day.declination, plane_sunset)
+    return on_plane / cosine_integral(day.latitude, day.declination, day.sunset)
+
+
+def klein(day: MeanDay, ghi: Array, dif: Array, tilt: Array, albedo: Array) -> Array:
+    """Klein's monthly HT on a plane facing south, in the unit of `ghi` and `dif`."""
+    view = Plane(tilt, 180.0).sky_view
+    return (ghi - dif) * klein_beam_ratio(day, tilt) + dif * view + ghi * albedo * (1 - view)
+
+
+def best_tilt(totals: Array) -> Array:
+    """The tilt that collects most, from the totals at `TRIAL_TILTS`: the peak of a parabola, in 0-90°."""
+    peak = np.argmax(totals[1:-1], axis=0)[None] + 1
+    before, at, after = (np.take_along_axis(totals, peak + step, axis=0)[0] for step in (-1, 0, 1))
+    shift = (after - before) / np.maximum(2 * (2 * at - before - after), 1e-9)
+    return np.clip(TRIAL_TILTS[peak[0]] + shift * (TRIAL_TILTS[1] - TRIAL_TILTS[0]), 0, 90)

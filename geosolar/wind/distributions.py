@@ -1,0 +1,130 @@
+"""Hybrid wind-speed distributions: a share of calms, and a curve for the other winds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from geosolar.arrays import Array
+
+SHAPE_RANGE = (0.5, 20.0)  # Weibull k; a constant series ends at the upper limit
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """Shape k and scale c of the non-calm winds, and the share of calms."""
+
+    k: Array
+    c: Array
+    calm: Array = 0.0
+
+    def moment(self, order: int) -> Array:
+        """The mean of speed to the power `order`, calms included.
+
+        >>> round(float(Weibull(2.0, 8.0, 0.5).moment(1)), 3)
+        3.545
+        """
+        return (1 - self.calm) * self.c**order * special.gamma(1 + order / self.k)
+
+    def cdf(self, speed: Array) -> Array:
+        """Share of the non-calm winds below `speed`."""
+        return -np.expm1(-((speed / self.c) ** self.k))
+
+
+@dataclass(frozen=True)
+class InverseGaussian:
+    """Mean and shape φ of the non-calm winds, and the share of calms."""
+
+    mean: float
+    phi: float
+    calm: float = 0.0
+
+    def moment(self, order: int) -> float:
+        """The mean speed (`order` 1) or the mean cube (3), calms included."""
+        skew = {1: 1.0, 3: 1 + 3 / self.phi + 3 / self.phi**2}[order]
+        return (1 - self.calm) * self.mean**order * skew
+
+    def cdf(self, speed: Array) -> Array:
+        """Share of the non-calm winds below `speed`."""
+        ratio = np.maximum(speed, 1e-9) / self.mean
+        root = np.sqrt(self.phi / ratio)
+        return special.ndtr(root * (ratio - 1)) + np.exp(2 * self.phi + special.log_ndtr(-root * (ratio + 1)))
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Observed winds: the distinct non-calm speeds in rising order, and their shares among the non-calm."""
+
+    speeds: Array
+    shares: Array
+    calm: float
+
+    @classmethod
+    def of(cls, observed: Array) -> "Sample":
+        speeds, counts = np.unique(observed[observed > 0], return_counts=True)
+        return cls(speeds.astype(float), counts / max(counts.sum(), 1), 1 - counts.sum() / len(observed))
+
+    def mean_of(self, values: Array) -> float:
+        return float(self.shares @ values)
+
+    def moment(self, order: int) -> float:
+        """The direct method: the observed mean of speed to the power `order`, calms included."""
+        return (1 - self.calm) * self.mean_of(self.speeds**order)
+
+    def staircase(self) -> tuple[Array, Array]:
+        """The observed CDF midway between distinct speeds, where rounding has not moved it."""
+        return (self.speeds[1:] + self.speeds[:-1]) / 2, np.cumsum(self.shares)[:-1]
+
+
+def _solve_shape(rising: Callable[[float], float]) -> float:
+    low, high = SHAPE_RANGE
+    if rising(low) >= 0:
+        return low
+    return high if rising(high) <= 0 else float(optimize.brentq(rising, low, high))
+
+
+def energy_preserving(sample: Sample) -> Weibull:
+    """The Weibull curve with the sample's mean and mean cube, so with its power density."""
+    mean = sample.mean_of(sample.speeds)
+    pattern = np.log(sample.mean_of(sample.speeds**3) / mean**3)
+    k = _solve_shape(lambda k: pattern - special.gammaln(1 + 3 / k) + 3 * special.gammaln(1 + 1 / k))
+    return Weibull(k, mean / special.gamma(1 + 1 / k), sample.calm)
+
+
+def maximum_likelihood(sample: Sample) -> Weibull:
+    """The Weibull curve under which the sample is most probable."""
+    speeds, logs = sample.speeds, np.log(sample.speeds)
+    k = _solve_shape(
+        lambda k: sample.mean_of(speeds**k * logs) / sample.mean_of(speeds**k) - 1 / k - sample.mean_of(logs)
+    )
+    return Weibull(k, sample.mean_of(speeds**k) ** (1 / k), sample.calm)
+
+
+def least_squares(sample: Sample) -> Weibull:
+    """The straight line on Weibull paper, each point weighted by the winds around it.
+
+    A line needs three distinct speeds; with fewer, this is the energy-preserving fit.
+    """
+    if len(sample.speeds) < 3:
+        return energy_preserving(sample)
+    speeds, below = sample.staircase()
+    weights = np.sqrt(sample.shares[1:] + sample.shares[:-1])
+    x, y = np.log(speeds), np.log(-np.log1p(-below))
+    k = float(np.clip(np.polyfit(x, y, 1, w=weights)[0], *SHAPE_RANGE))
+    return Weibull(k, float(np.exp(np.average(x - y / k, weights=weights**2))), sample.calm)
+
+
+def inverse_gaussian(sample: Sample) -> InverseGaussian:
+    """The maximum-likelihood inverse Gaussian, as in Rahimzadeh and others' study of Isfahan."""
+    mean = sample.mean_of(sample.speeds)
+    return InverseGaussian(mean, 1 / max(mean * sample.mean_of(1 / sample.speeds) - 1, 1e-4), sample.calm)
+
+
+WEIBULL_FITS = {"energy": energy_preserving, "mle": maximum_likelihood, "lsq": least_squares}
+
+
+def misfit(sample: Sample, curve: Weibull | InverseGaussian) -> float:
+    """Kolmogorov-Smirnov distance: the largest gap between the observed and the fitted CDF."""
+    speeds, below = sample.staircase()
+    return float(np.abs(curve.cdf(speeds) - below).max()) if len(speeds) else np.nan

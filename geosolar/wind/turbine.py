@@ -1,0 +1,46 @@
+"""A turbine's capacity factor in a given wind climate."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geosolar.arrays import Array, bilinear
+from geosolar.wind.density import STANDARD_DENSITY
+from geosolar.wind.distributions import Weibull
+
+_LOG_C = np.linspace(np.log(0.5), np.log(40.0), 640)
+_LOG_K = np.linspace(np.log(0.5), np.log(30.0), 200)
+
+
+@dataclass(frozen=True, eq=False)
+class Turbine:
+    """A power curve at standard air density. Output is zero outside its speeds."""
+
+    name: str
+    speeds: Array  # m/s, rising
+    power: Array  # kW
+    rated: float  # kW
+
+    def output(self, speed: Array) -> Array:
+        """Power as a share of the rated power."""
+        return np.interp(speed, self.speeds, self.power, left=0, right=0) / self.rated
+
+    @cached_property
+    def _table(self) -> Array:
+        """Capacity factor by ln k and ln c, so that a cell needs a look-up and not an integral."""
+        edges = np.linspace(self.speeds[0], self.speeds[-1], 161)
+        output = self.output((edges[1:] + edges[:-1]) / 2)
+        scale = np.exp(_LOG_C)[:, None]
+        rows = [np.diff(Weibull(k, scale).cdf(edges), axis=1) @ output for k in np.exp(_LOG_K)]
+        return np.array(rows, dtype=np.float32)
+
+    def capacity_factor(self, wind: Weibull, density: Array) -> Array:
+        """Mean output over rated power, before wake and other losses.
+
+        As for a pitch-controlled turbine, the curve is read at v (ρ/1.225)^⅓.
+        """
+        log_c = np.log(wind.c) + np.log(density / STANDARD_DENSITY) / 3
+        row = (np.log(wind.k) - _LOG_K[0]) / (_LOG_K[1] - _LOG_K[0])
+        column = (log_c - _LOG_C[0]) / (_LOG_C[1] - _LOG_C[0])
+        return (1 - wind.calm) * bilinear(self._table, *np.broadcast_arrays(row, column))
