@@ -1,0 +1,115 @@
+"""Writing files so that each appears under its name only when it is whole."""
+
+import contextlib
+import errno
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from filelock import FileLock, Timeout
+
+from geosolar.errors import OutputError, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STAGE = ".geosolar-stage-"
+
+
+@contextlib.contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EFBIG):
+            cause = "the disk is full. Free some space"
+        elif isinstance(error, PermissionError):
+            name = Path(error.filename2 or error.filename or target).name
+            cause = f"{name} is read-only or open in another program, such as QGIS or Excel. Close it"
+        else:
+            cause = f"{error.__cause__ or error}. Check the path and the free space"
+        raise OutputError(f"Cannot write {target}: {cause}, or choose another place.") from error
+
+
+@contextlib.contextmanager
+def staged_folder(out: Path) -> Iterator[Path]:
+    """An empty folder whose files move into `out` if the block ends well, and vanish if it does not.
+
+    One run at a time writes to `out`. The operating system frees the lock of a killed run, and the next
+    run clears away its stage.
+    """
+    with _explained(out):
+        if out.exists() and not out.is_dir():
+            raise OutputError(f"--out: {out} is a file. Give a folder.")
+        out.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(out / ".geosolar.lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            warn(f"Another run is writing to {out}; waiting for it to finish.")
+            lock.acquire()
+        try:
+            for stale in out.glob(f"{_STAGE}*"):
+                shutil.rmtree(stale, ignore_errors=True)
+            # Not mkdtemp: on Windows, files made in its private folder stay private after they move.
+            stage = out / f"{_STAGE}{os.getpid()}"
+            stage.mkdir()
+            try:
+                yield stage
+                _publish(stage, out)
+            finally:
+                shutil.rmtree(stage, ignore_errors=True)
+        finally:
+            lock.release()
+
+
+def _publish(stage: Path, out: Path) -> None:
+    moves = [(path, out / path.relative_to(stage)) for path in sorted(stage.rglob("*")) if path.is_file()]
+    for _, target in moves:
+        target.parent.mkdir(exist_ok=True)
+        if target.is_dir():
+            raise OutputError(f"Cannot write {target}: a folder has that name.")
+        if target.exists():
+            target.replace(target)  # fails on Windows if the file is held open, before anything has changed
+    for source, target in moves:
+        source.replace(target)
+        # What GDAL or SQLite kept beside the old file would be taken to describe the new one.
+        for suffix in (".aux.xml", ".ovr", "-wal", "-shm"):
+            target.with_name(target.name + suffix).unlink(missing_ok=True)
+
+
+def write_text(target: Path, text: str, encoding: str = "utf-8") -> None:
+    """Write one file, whole or not at all."""
+    with _explained(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(prefix=_STAGE, dir=target.parent) as unique:
+            partial = Path(f"{unique.name}.part")  # unlike `unique`, it gets the usual permissions
+            try:
+                partial.write_text(text, encoding=encoding, newline="")
+                partial.replace(target)
+            finally:
+                partial.unlink(missing_ok=True)
+
+
+def csv_text(table: "pd.DataFrame") -> str:
+    """A table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+
+    def defused(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+    text = {name: table[name].astype(object).map(defused) for name in table.select_dtypes(exclude="number")}
+    return table.assign(**text).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+
+
+def write_csv(target: Path, table: "pd.DataFrame") -> None:
+    """With a byte-order mark, without which Excel garbles Persian."""
+    write_text(target, csv_text(table), "utf-8-sig")
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

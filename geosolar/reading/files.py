@@ -1,0 +1,141 @@
+"""From a file's bytes to rows of cells: compression, format, encoding and separator."""
+
+import codecs
+import csv
+import gzip
+import io
+import itertools
+import re
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from geosolar.errors import InputError, OptionError
+from geosolar.reading import weather_files
+
+Row = tuple[int, Sequence[object]]  # line number and cells
+HEADER_SEARCH = 100  # lines
+_SEPARATORS = {",": "','", ";": "';'", "\t": "tab", "|": "'|'", "،": "'،'", "؛": "'؛'", " ": "space"}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass
+class Sheet:
+    """One grid of cells. `content` is rows with a header somewhere among them, or an already typed frame."""
+
+    form: str
+    content: Iterator[Row] | pd.DataFrame
+    name: str | None = None
+
+
+def open_sheets(path: Path, encoding: str | None, score: Callable[[Sequence[object]], int]) -> list[Sheet]:
+    """The sheets of a file, whatever its name ends in. `score` says how much a row looks like the header."""
+    data = _read_bytes(path)
+    if data.startswith(b"PAR1"):
+        try:
+            frame = pd.read_parquet(io.BytesIO(data))
+        except (OSError, ValueError) as error:
+            raise InputError(f"{path}: this Parquet file is damaged ({error}).") from None
+        return [Sheet("Parquet", frame.reset_index(drop=not any(frame.index.names)))]
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(path, data)
+
+    encoding = _encoding(path, data, encoding)
+
+    def lines() -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(data), encoding=encoding, newline=None)
+
+    head = list(itertools.islice(lines(), HEADER_SEARCH))
+    if not any(line.strip() for line in head):
+        raise InputError(f"{path}: the file is empty.")
+    if head[0].startswith("LOCATION,"):
+        return [Sheet("EPW", weather_files.epw(path, _rows(path, lines(), ",")))]
+    if is_wmo := any("Station Header Record" in line for line in head):
+        score = weather_files.wmo_score
+
+    def best(separator: str) -> tuple[int, int]:
+        rows = [cells for line in head for _, cells in _rows(path, iter([line]), separator)]
+        return max(map(score, rows)), 0 if separator == " " else sum(len(row) > 1 for row in rows)
+
+    separator = max(_SEPARATORS, key=best)
+    rows = _rows(path, lines(), separator)
+    if is_wmo:
+        return [Sheet("WMO normals", weather_files.wmo_normals(path, rows))]
+    return [Sheet(f"CSV, {encoding.removesuffix('-sig')}, {_SEPARATORS[separator]}", rows)]
+
+
+def _read_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name the files in it.")
+    try:
+        data = path.read_bytes()
+        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file.") from None
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: cannot be read ({error}).") from None
+
+
+def _workbook(path: Path, data: bytes) -> list[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        grids = {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
+    except CalamineError as error:
+        raise InputError(
+            f"{path}: not a workbook that can be read ({error}). Unpack a zip archive or remove a password."
+        ) from None
+    sheets = []
+    for name, grid in grids.items():
+        rows: Iterator[Row] = enumerate(grid, 1)
+        if any("Station Header Record" in row for row in grid[:HEADER_SEARCH]):
+            rows = weather_files.wmo_normals(path, rows)
+        if grid:
+            sheets.append(Sheet("Excel", rows, name))
+    if not sheets:
+        raise InputError(f"{path}: the workbook is empty.")
+    return sheets
+
+
+def _encoding(path: Path, data: bytes, chosen: str | None) -> str:
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    sample = data[:4096]
+    if marked or chosen:
+        candidates = [marked or str(chosen)]
+    elif sample.count(0) > len(sample) / 5:
+        candidates = ["utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"]
+    elif 0 in sample:
+        raise InputError(f"{path}: not a table. Give CSV, TSV, Excel, Parquet or EPW.")
+    else:
+        # Persian words are runs of high bytes, while Western accents stand alone.
+        candidates = ["utf-8", "cp1256" if re.search(rb"[\xc1-\xed]{3}", data) else "cp1252"]
+    for name in candidates:
+        try:
+            data.decode(name)
+        except UnicodeError:
+            continue
+        except LookupError:
+            raise OptionError(f"--encoding: '{name}' is unknown. Try utf-8 or cp1256.") from None
+        return name
+    raise InputError(f"{path}: the text is not valid {' or '.join(candidates)}. Save it as CSV UTF-8.")
+
+
+def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.strip() for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"{path}, row {reader.line_num}: {error}. Is a quotation mark left open?") from None

@@ -1,0 +1,130 @@
+"""Numbers and angles in the spellings that spreadsheets and people use."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from geosolar.arrays import Array
+from geosolar.reading.grid import Column
+from geosolar.reading.roles import ROLES
+from geosolar.text import key, plain
+
+_MISSING_WORDS = {"", "na", "nan", "null", "none", "nil", "missing", "nd", "m", "nat", "ناموجود", "نامشخص"}
+_MISSING_NUMBERS = (-99.9, -999.0, -999.9, -9999.0, -99999.0, 9999.0, 9999.9, 99999.0, 999999.0)
+# These are possible elevations, irradiations or pressures, but nothing else.
+_MISSING_WHEN_SMALL = (-99.0, 999.0, 999.9)
+_LARGE = ("elevation", "radiation", "dni", "pressure", "power")
+_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
+_PERSIAN_COMPASS = "شمال شمالشرق شرق جنوبشرق جنوب جنوبغرب غرب شمالغرب".split()
+_WORDS = {
+    "speed": {"calm": 0.0, "c": 0.0, key("آرام"): 0.0},
+    "direction": {
+        **{key(word): np.nan for word in ("calm", "c", "vrb", "var", "variable", "v", "آرام", "متغیر")},
+        **{word: 22.5 * i for i, word in enumerate(_COMPASS)},
+        **{word + end: 45.0 * i for i, word in enumerate(_PERSIAN_COMPASS) for end in ("", "ی")},
+    },
+}
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_SPELLINGS = {
+    ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[, '’٬]\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}"),
+    ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[. '’٬]\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}"),
+}
+_PART = r"(\d+(?:[.,/]\d+)?)"
+_GAP = r"""(?:[\s°º˚d:|'′’"″”]|درجه|دقیقه|ثانیه)"""
+_DMS = re.compile(rf"([NSEW-]?)\s*{_PART}(?:{_GAP}+{_PART})?(?:{_GAP}+{_PART})?{_GAP}*([NSEW]|شمالی|شرقی)?")
+
+
+def is_missing(cell: object) -> bool:
+    return cell is None or (key(cell) in _MISSING_WORDS if isinstance(cell, str) else bool(pd.isna(cell)))
+
+
+def _readings(cell: object, role: str) -> tuple[float | None, float | None]:
+    """A cell's value if the decimal mark is a point, and if it is a comma; None where it cannot be."""
+    if isinstance(cell, int | float | np.number):
+        return float(cell), float(cell)
+    text = plain(cell).removeprefix("'")
+    if not text[-1:].isdigit() or not text[:1].isdigit():
+        if is_missing(cell):
+            return np.nan, np.nan
+        if (word := _WORDS.get(role, {}).get(key(text))) is not None:
+            return word, word
+    scale = 0.01 if text.endswith(("%", "٪")) else 1.0
+    text = text.rstrip("%٪ ").replace("،", ",")
+    if re.fullmatch(r"[+-]?\d+/\d+", text):  # the Persian decimal slash
+        return (float(text.replace("/", ".")) * scale,) * 2
+    if re.fullmatch(r"\d+:[0-5]\d(:00)?", text) and role == "sunshine":
+        hours, minutes = text.split(":")[:2]
+        return (int(hours) + int(minutes) / 60,) * 2
+    point, comma = (
+        float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", ".")) * scale
+        if form.fullmatch(text)
+        else None
+        for mark, form in _SPELLINGS.items()
+    )
+    if point is None and comma is None and role in ("lat", "lon", "direction"):
+        return (_degrees(text),) * 2
+    return point, comma
+
+
+def _degrees(text: str) -> float | None:
+    if not (found := _DMS.fullmatch(text.upper().replace("D", "d"))):
+        return None
+    before, *parts, after = found.groups()
+    degrees, minutes, seconds = (float(re.sub("[,/]", ".", part or "0")) for part in parts)
+    if minutes >= 60 or seconds > 60:
+        return None
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if {before, after} & {"S", "W", "-"} else 1)
+
+
+def parse_columns(columns: dict[str, Column]) -> dict[str, Array]:
+    """Numbers by role, NaN where missing.
+
+    1,234 and 1.234 have two readings. The column's other values settle it, then the role's limits, then
+    the file's other columns; failing all of them a point is a decimal mark and a comma is an error.
+    """
+    readings = {role: _read(column, role) for role, column in columns.items()}
+    file_mark = _mark(readings.values())
+    numbers = {}
+    for role, column in columns.items():
+        point, comma, point_ok, comma_ok = readings[role]
+        values = np.where(point_ok, point, comma)
+        if (doubtful := point_ok & comma_ok & (point != comma) & np.isfinite(point)).any():
+            low, high = ROLES[role].limits
+            fits = [bool(((low <= x[doubtful]) & (x[doubtful] <= high)).all()) for x in (point, comma)]
+            by_limits = {(True, False): ".", (False, True): ","}.get((fits[0], fits[1]))
+            mark = _mark([readings[role]]) or by_limits or file_mark
+            with_comma = [i for i in np.flatnonzero(doubtful) if "," in plain(column.values[i])]
+            if mark is None and with_comma:
+                i = with_comma[0]
+                problem = f"'{column.values[i]}' may mean {point[i]:g} or {comma[i]:g}."
+                column.fail(i, f"{problem} Save the numbers with a decimal point and no thousands separator.")
+            values = np.where(doubtful & (mark == ","), comma, values)
+        codes = _MISSING_NUMBERS + (() if role in _LARGE else _MISSING_WHEN_SMALL)
+        numbers[role] = np.where(np.isin(values, codes) | np.isinf(values), np.nan, values)[column.codes]
+    return numbers
+
+
+def _read(column: Column, role: str) -> tuple[Array, Array, Array, Array]:
+    """Both readings of each distinct value, and whether each is possible."""
+    if pd.api.types.is_numeric_dtype(column.values.dtype):
+        values = column.values.to_numpy(dtype=float, na_value=np.nan)
+        return values, values, np.ones(len(values), bool), np.ones(len(values), bool)
+    pairs = [_readings(cell, role) for cell in column.values]
+    if (None, None) in pairs:
+        index = pairs.index((None, None))
+        column.fail(index, f"'{column.values[index]}' is not a number. Correct it, or leave the cell blank.")
+    point, comma = np.array(pairs, dtype=float).reshape(-1, 2).T
+    possible = np.array([[value is not None for value in pair] for pair in pairs]).reshape(-1, 2)
+    return point, comma, possible[:, 0], possible[:, 1]
+
+
+def _mark(readings: Iterable[tuple[Array, Array, Array, Array]]) -> str | None:
+    """The decimal mark that the unambiguous values show, if they agree."""
+    marks = set()
+    for _, _, point_ok, comma_ok in readings:
+        marks |= {
+            mark for mark, only in ((".", point_ok & ~comma_ok), (",", comma_ok & ~point_ok)) if only.any()
+        }
+    return marks.pop() if len(marks) == 1 else None

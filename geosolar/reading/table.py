@@ -1,0 +1,305 @@
+"""Read a file into typed columns named by role, and keep an account of how it was understood."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+import pandas as pd
+
+from geosolar.arrays import Array
+from geosolar.errors import InputError, OptionError, suggest
+from geosolar.i18n import Text
+from geosolar.periods import CALENDARS
+from geosolar.reading import grid
+from geosolar.reading.dates import DATE_ORDERS, parse_dates
+from geosolar.reading.files import Sheet, open_sheets
+from geosolar.reading.grid import Column
+from geosolar.reading.numbers import is_missing, parse_columns
+from geosolar.reading.roles import LABELS, ROLES, Match, match, unit_in
+from geosolar.text import key, plain
+
+PLACE = ("station", "name", "lat", "lon", "elevation")
+WHEN = ("date", "time", "minute", "year", "month", "day")
+_TEXT = ("station", "name", "flag")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a file where it does not speak for itself."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    calendar: str = "gregorian"
+    date_order: str | None = None
+    encoding: str | None = None
+
+    def check(self, roles: Sequence[str]) -> None:
+        for role in self.columns:
+            if role not in roles:
+                raise OptionError(f"--column: '{role}' is no role. {suggest(role, roles)}")
+        measured = [role for role in roles if ROLES[role].units]
+        for role, unit in self.units.items():
+            if role not in measured:
+                raise OptionError(f"--unit: '{role}' is no role with a unit. {suggest(role, measured)}")
+            if not ROLES[role].unit(unit):
+                raise OptionError(
+                    f"--unit: '{unit}' is no unit of {role}. {suggest(unit, ROLES[role].units)}"
+                )
+        for flag, value, known in (
+            ("calendar", self.calendar, CALENDARS),
+            ("date-order", self.date_order, DATE_ORDERS),
+        ):
+            if value is not None and value not in known:
+                raise OptionError(f"--{flag}: '{value}' is unknown. {suggest(value, known)}")
+
+
+@dataclass(frozen=True)
+class Schema:
+    """The roles that a caller can use, and the groups of which at least one role must be present.
+
+    The first role of the first group is what the cells of a wide table hold.
+    """
+
+    roles: tuple[str, ...]
+    needs: tuple[tuple[str, ...], ...]
+
+
+@dataclass
+class Table:
+    """One sheet. `frame` has a column for each role found, and `line` for the row's place in the file.
+
+    Dates become `time`, with `days` beside it when rows are months.
+    """
+
+    source: str
+    label: str  # the name of its station, if no column gives one
+    form: str
+    frame: pd.DataFrame
+    headers: dict[str, str]
+    units: dict[str, str]
+    unused: list[str]
+    dropped: list[tuple[Text, int]]
+    calendar: str | None = None
+    normals: bool = False
+    height: float | None = None
+    kept: int = 0
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.frame
+
+    def drop(self, rows: Array, reason: Text) -> None:
+        if count := int(np.sum(rows)):
+            self.dropped.append((reason, count))
+            self.frame = self.frame[~np.asarray(rows)]
+        self.kept = len(self.frame)
+
+    def fail(self, rows: Array, role: str, problem: str) -> NoReturn:
+        """Stop at the first of `rows`; `{}` in `problem` stands for its value."""
+        row = self.frame.iloc[int(np.argmax(rows))]
+        value = f"{row[role]:g}" if isinstance(row[role], float) else str(row[role])
+        column = f", column '{self.headers[role]}'" if role in self.headers else ""
+        raise InputError(f"{self.source}, row {row['line']}{column}: {problem.replace('{}', value)}")
+
+    def require(self, role: str, low: float, high: float, advice: str = "", blank: bool = False) -> None:
+        """Every value must lie within the limits, and be there unless `blank`."""
+        values = self.frame[role]
+        if not blank and values.isna().any():
+            self.fail(values.isna(), role, "the value is missing.")
+        if (wrong := (values < low) | (values > high)).any():
+            self.fail(wrong, role, f"{{}} is outside {low:g} to {high:g}. {advice}".strip())
+
+    def account(self) -> list[Text]:
+        """How the file was understood, a line for each matter."""
+        columns = [
+            f"{role} = {header}" + (f" [{self.units[role]}]" if role in self.units else "")
+            for role, header in self.headers.items()
+        ]
+        lines = [
+            Text("Read {source} as {form}", source=self.source, form=self.form),
+            Text("Columns: {columns}", columns=", ".join(columns)),
+        ]
+        if self.unused:
+            lines.append(Text("Columns not used: {columns}", columns=", ".join(self.unused)))
+        if self.calendar:
+            calendar = Text("Jalali") if self.calendar == "jalali" else Text("Gregorian")
+            lines.append(Text("Calendar: {calendar}", calendar=calendar))
+        lines.append(Text("Rows kept: {count:,}", count=self.kept))
+        return lines + [Text("Rows dropped, {reason}: {count:,}", reason=r, count=n) for r, n in self.dropped]
+
+
+def read_tables(path: str | Path, schema: Schema, hints: Hints | None = None) -> list[Table]:
+    """Every sheet of the file that has the columns `schema` needs."""
+    path, hints = Path(path), hints or Hints()
+    hints.check(schema.roles)
+    chosen = {key(header) for header in hints.columns.values()}
+
+    def score(cells: Sequence[object]) -> int:
+        if grid.month_columns(cells):
+            return 100
+        if any(map(grid.is_number, cells)):
+            return 0
+        found = [match(cell, schema.roles) for cell in cells]
+        return len({m.role for m in found if m}) + sum(key(cell) in chosen for cell in cells)
+
+    sheets = open_sheets(path, hints.encoding, score)
+    tables, passed = [], []
+    for sheet in sheets:
+        source = f"{path} [{sheet.name}]" if len(sheets) > 1 else str(path)
+        if isinstance(sheet.content, pd.DataFrame):
+            headers = [str(name) for name in sheet.content.columns]
+        else:
+            headers, sheet.content = grid.find_header(sheet.content, score)
+        try:
+            found = _assign(source, headers, schema, hints)
+        except _NoSuchColumn as error:
+            passed.append(error)
+            continue
+        tables.append(_table(source, sheet, headers, found, schema, hints))
+        tables[-1].label = path.name.split(".")[0] if len(tables) == 1 == len(sheets) else str(sheet.name)
+    if not tables:
+        raise InputError(str(passed[0]))
+    if passed:
+        tables[0].dropped.append((Text("whole sheets without these columns"), len(passed)))
+    return tables
+
+
+class _NoSuchColumn(Exception):
+    """A sheet lacks what is needed; another sheet of the workbook may have it."""
+
+
+def _assign(source: str, headers: list[str], schema: Schema, hints: Hints) -> dict[str, tuple[int, Match]]:
+    """Each role's place in the header."""
+    listing = f"Its columns are: {', '.join(filter(None, headers))[:400]}."
+    found: dict[str, tuple[int, Match]] = {}
+    for role, name in hints.columns.items():
+        places = [i for i, h in enumerate(headers) if key(name) in (key(h), key(re.split(r"[(\[]", h)[0]))]
+        if not places:
+            raise _NoSuchColumn(f"{source}: there is no column '{name}' for --column {role}. {listing}")
+        header = headers[places[0]]
+        found[role] = places[0], match(header, [role]) or Match(role, 0, unit_in(header, role))
+    months = grid.month_columns(headers)
+    taken = {place for place, _ in found.values()} | set(months)
+    candidates: dict[str, list[tuple[int, Match]]] = {}
+    for place, header in enumerate(headers):
+        if place not in taken and (m := match(header, schema.roles)) and m.role not in hints.columns:
+            candidates.setdefault(m.role, []).append((place, m))
+    for role, options in candidates.items():
+        options.sort(key=lambda option: option[1].rank)
+        names = [headers[place] for place, _ in options]
+        if len(options) > 1 and (role not in LABELS or key(names[0]) == key(names[1])):
+            raise InputError(
+                f"{source}: columns {' and '.join(map(repr, names))} could each be the {role}. "
+                f"Keep one, or choose with --column {role}=NAME."
+            )
+        found[role] = options[0]
+    if "name" not in found and len(candidates.get("station", ())) > 1:  # a code and a name
+        found["name"] = candidates["station"][1]
+    for group in schema.needs[1 if months else 0 :]:
+        if not (set(group) & (set(found) | ({"month"} if months else set()))):
+            remedy = f"Rename the column to '{group[0]}'"
+            remedy += f", or name it with --column {group[0]}=NAME" if "date" in schema.roles else ""
+            raise _NoSuchColumn(f"{source}: found no {' or '.join(group)} column. {listing} {remedy}.")
+    return found
+
+
+def _table(
+    source: str,
+    sheet: Sheet,
+    headers: list[str],
+    found: dict[str, tuple[int, Match]],
+    schema: Schema,
+    hints: Hints,
+) -> Table:
+    months = grid.month_columns(headers)
+    wanted = [*(place for place, _ in found.values()), *months]
+    if isinstance(sheet.content, pd.DataFrame):
+        cells = grid.from_frame(source, sheet.content, wanted)
+    else:
+        cells = grid.collect(source, headers, sheet.content, wanted)
+    sheet.content = iter(())  # frees a large frame
+    columns = {role: cells.columns[place] for role, (place, _) in found.items()}
+    units = {role: m.unit for role, (_, m) in found.items() if m.unit}
+    if months:
+        columns, values = grid.unfold(columns, [cells.columns[place] for place in months])
+        columns |= _split_elements(values, columns.pop("element", None), schema, units)
+    columns.pop("element", None)
+    for role in {"station", "name", "year"} & set(columns):
+        if role != "name" or "station" not in columns:
+            columns[role] = _fill_down(columns[role])
+    units |= {role: str(ROLES[role].unit(unit)) for role, unit in hints.units.items() if role in columns}
+
+    dates = parse_dates(columns, hints.date_order, hints.calendar, bool(months))
+    data = parse_columns({role: c for role, c in columns.items() if role not in (*_TEXT, *WHEN)})
+    data |= {role: _labels(columns[role]) for role in _TEXT if role in columns}
+    data["line"] = next(iter(columns.values())).lines
+    table = Table(
+        source,
+        "",
+        sheet.form,
+        pd.DataFrame(data, copy=False),
+        {role: column.header for role, column in columns.items()},
+        units,
+        [header for place, header in enumerate(headers) if header and place not in wanted],
+        cells.skipped,
+        height=found["speed"][1].height if "speed" in found else None,
+        kept=len(data["line"]),
+    )
+    if dates:
+        table.calendar, table.normals = dates.calendar, dates.normals
+        table.frame["time"] = dates.start
+        if dates.days is not None:
+            table.frame["days"] = dates.days
+        table.drop(np.isnat(dates.start), Text("no date"))
+    return table
+
+
+def _split_elements(
+    values: Column, element: Column | None, schema: Schema, units: dict[str, str]
+) -> dict[str, Column]:
+    """A wide table's values by role, where a column says which quantity each row holds."""
+    if element is None:
+        return {schema.needs[0][0]: values}
+    measured = [role for role in schema.roles if role not in (*PLACE, *WHEN, "element")]
+    matches = [match(cell, measured) for cell in element.values]
+    if not any(matches):
+        element.fail(0, f"'{element.values[0]}' is not a quantity used here: {', '.join(measured)}.")
+    columns = {}
+    blank = len(values.values)
+    for role in dict.fromkeys(m.role for m in matches if m):
+        mine = [i for i, m in enumerate(matches) if m and m.role == role]
+        codes = np.where(np.isin(element.codes, mine), values.codes, blank)
+        header = str(element.values[mine[0]])
+        everything = values.values.append(pd.Index([""], dtype=object))
+        columns[role] = Column(values.source, header, everything, codes, values.lines).rows(slice(None))
+        units |= {role: m.unit for m in matches if m and m.role == role and m.unit}
+    return columns
+
+
+def _fill_down(column: Column) -> Column:
+    """Merged cells hold their value in the first row only."""
+    blank = np.array([not plain(cell) or cell is None for cell in column.values])
+    if not blank.any():
+        return column
+    rows = np.maximum.accumulate(np.where(blank[column.codes], 0, np.arange(len(column.codes))))
+    return Column(column.source, column.header, column.values, column.codes[rows], column.lines)
+
+
+def _labels(column: Column) -> pd.Categorical:
+    """Text as it was first spelled; spellings that differ only in case, spacing or Arabic letters are one."""
+    first: dict[str, str] = {}
+    names = []
+    for cell in column.values:
+        name = (
+            "" if not isinstance(cell, str) and is_missing(cell) else re.sub(r"^'(?=[=+@-])", "", plain(cell))
+        )
+        name = (
+            re.sub(r"^(\d+)[.,]0+$|^(\d\d?)[,. ](\d{3})$", r"\1\2\3", name)
+            .replace("ي", "ی")
+            .replace("ك", "ک")
+        )
+        names.append(first.setdefault(re.sub(r"[\s\u200c]+", "", name).casefold(), name))
+    codes, distinct = pd.factorize(pd.Index(names, dtype=object))
+    return pd.Categorical.from_codes(codes[column.codes], distinct)

@@ -1,0 +1,72 @@
+"""Power curves: by name from NREL's turbine-models package, or from the user's table."""
+
+import importlib.util
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from geosolar.errors import InputError, OptionError, suggest
+from geosolar.reading.table import Schema, read_tables
+from geosolar.stations.wind_records import METRES_PER_SECOND
+from geosolar.text import key
+from geosolar.wind.turbine import Turbine
+
+SHORT_NAMES = {
+    "iea-3.4": "IEA_Reference_3.4MW_130",
+    "v47": "VestasV47_660kW_47",
+    "v82": "VestasV82_1.65MW_82",
+    "ge-1.5": "DOE_GE_1.5MW_77",
+}
+_SCHEMA = Schema(("speed", "power"), (("speed",), ("power",)))
+_KILOWATTS = {"kW": 1.0, "MW": 1000.0, "W": 0.001}
+
+
+def _package() -> Path:
+    """The package's folder. Importing it would load matplotlib, and only its data files are needed."""
+    spec = importlib.util.find_spec("turbine_models")
+    assert spec and spec.origin
+    return Path(spec.origin).parent
+
+
+def catalogue() -> dict[str, Path]:
+    """The specification file of each onshore turbine."""
+    return {path.stem: path for path in sorted((_package() / "specs" / "Onshore").glob("*.yaml"))}
+
+
+def load_turbine(choice: str | Path) -> Turbine:
+    if Path(choice).is_file():
+        return _from_table(Path(choice))
+    specs = catalogue()
+    wanted = key(SHORT_NAMES.get(str(choice).lower(), choice))
+    matches = [name for name in specs if key(name) == wanted] or [
+        name for name in specs if wanted in key(name)
+    ]
+    if len(matches) != 1:
+        raise OptionError(
+            f"--turbine: '{choice}' is no file and no single turbine. {suggest(choice, [*SHORT_NAMES, *specs])}"
+        )
+    spec = yaml.safe_load(specs[matches[0]].read_text(encoding="utf-8"))
+    curve = pd.read_csv(_package() / "data" / spec["power_curve_file"]).iloc[:, :2].dropna()
+    speeds, power = curve.sort_values(curve.columns[0]).to_numpy(dtype=float).T
+    cut_out = spec.get("cut_out_wind_speed")
+    if isinstance(cut_out, int | float) and cut_out > speeds[-1]:  # measured curves end where the data did
+        speeds, power = np.append(speeds, cut_out), np.append(power, power[-1])
+    rated = spec.get("rated_power")
+    normalised = not isinstance(rated, int | float) or abs(rated / power.max() - 1) > 0.1
+    return Turbine(matches[0], speeds, power.clip(0), float(power.max() if normalised else rated))
+
+
+def _from_table(path: Path) -> Turbine:
+    table = read_tables(path, _SCHEMA)[0]
+    table.require("speed", 0, 200)
+    table.require("power", -np.inf, np.inf)
+    if (twice := table.frame["speed"].duplicated()).any():
+        table.fail(twice, "speed", "{} appears twice.")
+    curve = table.frame.sort_values("speed")
+    speeds = curve["speed"].to_numpy() * METRES_PER_SECOND[table.units.get("speed", "m/s")]
+    power = curve["power"].to_numpy().clip(0) * _KILOWATTS[table.units.get("power", "kW")]
+    if len(speeds) < 3 or power.max() <= 0 or not 10 <= speeds[-1] <= 60:
+        raise InputError(f"{path}: a power curve needs three or more rows, in m/s, up to the cut-out speed.")
+    return Turbine(path.stem, speeds, power, float(power.max()))

@@ -1,0 +1,174 @@
+"""`fit solar`: sunshine and radiation records to a station table, with all that tells how far to trust it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geosolar.arrays import Array
+from geosolar.errors import InputError
+from geosolar.i18n import Text
+from geosolar.kriging.covariance import cartesian, chords
+from geosolar.stations import solar_quality
+from geosolar.stations.angstrom_fit import Line, fit_line, held_out, scores, shrink
+from geosolar.stations.records import Source, Station
+from geosolar.stations.solar_quality import RULES, Screened
+from geosolar.stations.solar_records import LONGEST_SUNSHINE, read_solar
+
+NEIGHBOURHOOD = 1000.0  # km
+LEAST_NEIGHBOURS = 8
+LEAST_DAYS = 14  # of a calendar month, over all years, for a sunshine fraction
+_COEFFICIENTS = ["a", "b", "a_se", "b_se"]
+
+
+@dataclass(frozen=True)
+class SolarFit:
+    """The result of `fit_solar`. Every table is a DataFrame."""
+
+    table: pd.DataFrame  # the station table that `build_map` reads
+    coefficients: pd.DataFrame  # a and b by station, by zone and pooled
+    models: pd.DataFrame  # each model's errors on years left out, by station and for all
+    quality: pd.DataFrame  # how many values each rule dropped, by station
+    pairs: pd.DataFrame  # every pair of sunshine and radiation, its fate and its estimates
+    account: list[Text]  # how the files were understood
+    warnings: list[Text]
+
+
+def fit_solar(
+    files: Iterable[str | Path], source: Source, zone_of: Callable[[Array, Array], Array]
+) -> SolarFit:
+    """`zone_of` gives the climate zone at latitudes and longitudes, 0 where there is none."""
+    records = read_solar(files, source)
+    stations = {station.code: station for station in records.stations}
+    warnings = records.warnings
+    bad_sunshine = {code: _drop_bad_sunshine(station) for code, station in stations.items()}
+    screened = {code: solar_quality.describe(station.rows) for code, station in stations.items()}
+    screened = {code: record for code, record in screened.items() if len(record.pairs)}
+    for code, neighbours in _neighbour_levels(screened, stations).items():
+        solar_quality.judge(screened[code], neighbours)
+        if reason := screened[code].refusal:
+            message = "{name}: the radiation record is unreliable, so a and b are left blank: {reason}."
+            warnings.append(Text(message, name=stations[code].name, reason=reason))
+
+    sound = {code: record.sound for code, record in screened.items() if not record.refusal}
+    lines = dict(zip(sound, shrink([fit_line(pairs) for pairs in sound.values()]), strict=True))
+    frames = [
+        record.pairs.assign(station=code).join(
+            held_out(sound[code], stations[code].lat) if code in sound else []
+        )
+        for code, record in screened.items()
+    ]
+    pairs = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["station", "rule"])
+    zones = zone_of(*np.array([(station.lat, station.lon) for station in stations.values()]).T)
+    pairs["zone"] = pairs["station"].map(dict(zip(stations, zones, strict=True)))
+
+    tables = [_months(station, lines.get(code), sound.get(code)) for code, station in stations.items()]
+    for station, table in zip(stations.values(), tables, strict=True):
+        if len(table) < 12:
+            warnings.append(
+                Text(
+                    "{name}: only {count} of the 12 months have enough records.",
+                    name=station.name,
+                    count=len(table),
+                )
+            )
+    if not any(len(table) for table in tables):
+        raise InputError(f"No station has {LEAST_DAYS} days of sunshine records in any month.")
+    quality = []
+    for code, station in stations.items():
+        counts = screened[code].counts if code in screened else {}
+        dropped = {rule: counts.get(rule, 0) for rule in RULES} | {"sunshine": bad_sunshine[code]}
+        renamed = {"refused" if rule == "station" else rule: count for rule, count in dropped.items()}
+        quality.append({"station": code, "name": station.name, "kept": counts.get("", 0), **renamed})
+    kept = pairs[pairs["rule"] == ""]
+    return SolarFit(
+        pd.concat([table for table in tables if len(table)], ignore_index=True),
+        _coefficients(kept, lines, stations),
+        _models(kept, stations),
+        pd.DataFrame(quality),
+        pairs,
+        records.account,
+        warnings,
+    )
+
+
+def _drop_bad_sunshine(station: Station) -> int:
+    rows = station.rows
+    bad = (rows["sunshine"] < 0) | (rows["sunshine"] > LONGEST_SUNSHINE * rows["length"])
+    rows.loc[bad, "sunshine"] = np.nan
+    return int(bad.sum())
+
+
+def _neighbour_levels(screened: dict[str, Screened], stations: dict[str, Station]) -> dict[str, float | None]:
+    if not screened:
+        return {}
+    levels = np.array([record.steady_levels.median() for record in screened.values()])
+    positions = cartesian(*np.array([(stations[code].lat, stations[code].lon) for code in screened]).T)
+    near = (chords(positions, positions) < NEIGHBOURHOOD) & np.isfinite(levels)
+    return {
+        code: float(np.median(levels[row])) if row.sum() >= LEAST_NEIGHBOURS else None
+        for code, row in zip(screened, near, strict=True)
+    }
+
+
+def _months(station: Station, line: Line | None, sound: pd.DataFrame | None) -> pd.DataFrame:
+    """The station's rows of the table. A Jalali month's days count toward the months that they fall in."""
+    rows = station.rows.dropna(subset="sunshine")
+    each = rows.loc[rows.index.repeat(rows["days"])]
+    month = (each["time"] + pd.to_timedelta(each.groupby(level=0).cumcount(), "D")).dt.month.rename("month")
+    sums = each.groupby(month.to_numpy()).agg(
+        sunshine=("sunshine", "sum"), length=("length", "sum"), days=("days", "size")
+    )
+    sums = sums[sums["days"] >= LEAST_DAYS]
+    table = pd.DataFrame({**station.place, "month": sums.index.to_numpy()})
+    table["sunshine_fraction"] = (sums["sunshine"] / sums["length"]).clip(upper=1).to_numpy()
+    for name, value in (line.columns() if line else dict.fromkeys(_COEFFICIENTS, np.nan)).items():
+        table[name] = value
+    table["seasonal_error"] = np.nan if line is None or sound is None else _seasonal_error(line, sound)
+    table["radiation_values"] = 0 if sound is None else len(sound)
+    table["sunshine_days"] = np.nan if rows["normals"].any() else sums["days"].to_numpy()
+    return table
+
+
+def _seasonal_error(line: Line, sound: pd.DataFrame) -> float:
+    """How far one line for all seasons misses each calendar month's mean clearness, less sampling noise."""
+    residuals = (sound["k"] - line.at(sound["s"])).groupby(sound["month"])
+    return float(np.sqrt(max((residuals.mean() ** 2 - residuals.sem().fillna(0) ** 2).mean(), 0)))
+
+
+def _coefficients(kept: pd.DataFrame, lines: dict[str, Line], stations: dict[str, Station]) -> pd.DataFrame:
+    def row(
+        scope: str, code: str, name: str, pairs: pd.DataFrame, line: Line | None = None
+    ) -> dict[str, object]:
+        line = line or fit_line(pairs, "station" if pairs["station"].nunique() > 1 else "year")
+        counts = {
+            "stations": pairs["station"].nunique(),
+            "values": len(pairs),
+            "r": pairs["s"].corr(pairs["k"]),
+        }
+        return {"scope": scope, "station": code, "name": name, **line.columns(), **counts}
+
+    rows = [
+        row("station", code, stations[code].name, kept[kept["station"] == code], line)
+        for code, line in lines.items()
+    ]
+    rows += [row("zone", "", str(int(zone)), pairs) for zone, pairs in kept[kept["zone"] > 0].groupby("zone")]
+    rows += [row("pooled", "", "all", kept)] if lines else []
+    return pd.DataFrame(rows, columns=["scope", "station", "name", *_COEFFICIENTS, "stations", "values", "r"])
+
+
+def _models(kept: pd.DataFrame, stations: dict[str, Station]) -> pd.DataFrame:
+    groups = [(str(code), stations[str(code)].name, pairs) for code, pairs in kept.groupby("station")]
+    rows = [
+        {
+            "station": code,
+            "name": name,
+            "model": model,
+            **scores(pairs[model].to_numpy(), pairs["radiation"].to_numpy()),
+        }
+        for code, name, pairs in (*groups, *([("", "all", kept)] if groups else []))
+        for model in ("fitted", "fao56", "frere", "mcculloch", "direct")
+    ]
+    return pd.DataFrame(rows, columns=["station", "name", "model", "mbe", "rmse", "relative_error_pct", "r"])

@@ -1,0 +1,165 @@
+"""Station tables: one row per station and Gregorian month, read and checked."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from geosolar.bundled import FOLDER
+from geosolar.errors import InputError, warn
+from geosolar.i18n import Text
+from geosolar.kriging.covariance import cartesian, chords
+from geosolar.reading.places import METRES_PER_FOOT, check_positions
+from geosolar.reading.roles import SECTORS
+from geosolar.reading.table import PLACE, Schema, Table, read_tables
+from geosolar.stations.wind_records import HEIGHT_LIMITS, METRES_PER_SECOND
+from geosolar.wind.distributions import SHAPE_RANGE
+from geosolar.wind.shear import REFERENCE_HEIGHT
+
+LEAST_STATIONS = 3
+MOST_STATIONS = 5000
+SAME_POINT = 0.05  # km
+_VALUES = {
+    "solar": ("sunshine_fraction", "a", "b", "seasonal_error"),
+    "wind": ("height", "weibull_k", "weibull_c", "calm_fraction", *SECTORS),
+}
+_NEEDS = {"solar": (("sunshine_fraction",),), "wind": (("weibull_c",), ("weibull_k",))}
+_COLUMN_NAMES = {"elevation": "elevation_m", "height": "height_m"}
+
+
+def bundled_path(kind: str) -> Path:
+    return FOLDER / f"{kind}_stations.csv"
+
+
+def load(kind: str, path: Path | None = None, addition: Path | None = None) -> pd.DataFrame:
+    """The `solar` or `wind` table at `path`, or the bundled one, with the stations of `addition`."""
+    table = _read(kind, path or bundled_path(kind))
+    if addition:
+        table = merge(table, _read(kind, addition))
+    count = table["station"].nunique()
+    if count < LEAST_STATIONS:
+        raise InputError(
+            f"{path}: too few stations. Kriging needs {LEAST_STATIONS}, and the table has {count}. "
+            f"To use them beside the bundled stations, give the file to --add-{kind}-stations."
+        )
+    if count > MOST_STATIONS:
+        raise InputError(f"{addition or path}: {count} stations are too many; the limit is {MOST_STATIONS}.")
+    return table
+
+
+def places(table: pd.DataFrame) -> pd.DataFrame:
+    """One row per station, in an order that does not depend on the table's."""
+    return table.groupby("station")[["name", "lat", "lon", "elevation_m"]].first().sort_values(["lat", "lon"])
+
+
+def merge(table: pd.DataFrame, addition: pd.DataFrame) -> pd.DataFrame:
+    """Both tables. A station of `addition` replaces one at the same point, in the months that it gives."""
+    old, new = places(table), places(addition)
+    same = _distances(new, old) < SAME_POINT
+    twins = {new.index[i]: old.index[j] for i, j in np.argwhere(same)}
+    for code, twin in twins.items():
+        warn(f"Station '{new['name'][code]}' replaces '{old['name'][twin]}', which stands at the same point.")
+    codes = {code: twins.get(code, f"{code} (added)" if code in old.index else code) for code in new.index}
+    both = pd.concat([addition.assign(station=addition["station"].map(codes)), table], ignore_index=True)
+    return both.drop_duplicates(["station", "month"])
+
+
+def _distances(first: pd.DataFrame, second: pd.DataFrame) -> np.ndarray:
+    return chords(*(cartesian(part["lat"].to_numpy(), part["lon"].to_numpy()) for part in (first, second)))
+
+
+def _read(kind: str, path: Path) -> pd.DataFrame:
+    needs = (*_NEEDS[kind], ("station", "name"), ("lat",), ("lon",), ("month",))
+    sheets = read_tables(path, Schema((*PLACE, "month", *_VALUES[kind]), needs))
+    table = pd.concat([_checked(kind, sheet) for sheet in sheets], ignore_index=True)
+    if path != bundled_path(kind):
+        for sheet in sheets:
+            logging.getLogger(__name__).info("\n  ".join(map(str, sheet.account())))
+    if table.empty:
+        raise InputError(f"{path}: no row has a value.")
+    stations = places(table)
+    if len(stations) <= MOST_STATIONS and len(
+        twins := np.argwhere(np.triu(_distances(stations, stations) < SAME_POINT, 1))
+    ):
+        first, second = stations.index[twins[0]]
+        raise InputError(
+            f"{path}: stations '{first}' and '{second}' are at one point. Keep one, or correct its position."
+        )
+    return table
+
+
+def _checked(kind: str, sheet: Table) -> pd.DataFrame:
+    if sheet.calendar == "jalali":
+        raise InputError(
+            f"{sheet.source}: a station table's months are Gregorian. `geosolar fit` converts records."
+        )
+    frame = sheet.frame
+    frame["station"] = frame["station" if "station" in sheet else "name"].astype(str)
+    frame["name"] = frame["name" if "name" in sheet else "station"].astype(str).replace("", np.nan)
+    frame["month"] = frame["time"].dt.month
+    for role in {"lat", "lon", "elevation", "name"} & set(frame):  # these need stand only once for a station
+        frame[role] = frame[role].fillna(frame.groupby("station")[role].transform("first"))
+    frame["name"] = frame["name"].fillna(frame["station"])
+    check_positions(sheet)
+    for role, low, high in (("lat", 19, 46), ("lon", 38, 70)):
+        sheet.require(role, low, high, "The station is too far from Iran to inform its map.")
+        if (moved := (frame[role] - frame.groupby("station")[role].transform("first")).abs() > 0.01).any():
+            sheet.fail(
+                moved, role, "{} differs from this station's earlier rows. Give each place its own code."
+            )
+    (_check_solar if kind == "solar" else _check_wind)(sheet)
+
+    frame = sheet.frame
+    keys = ["station", "month", *(["height"] if kind == "wind" else [])]
+    if (twice := frame.duplicated(keys)).any():
+        sheet.fail(twice, "month", "month {} appears twice for this station. Keep one row.")
+    if kind == "wind" and frame.duplicated(keys[:2]).any():
+        warn(f"{sheet.source}: where a station has several heights, the highest is used.")
+        frame = frame.sort_values("height").drop_duplicates(keys[:2], keep="last")
+    return frame.reindex(columns=[*PLACE, "month", *_VALUES[kind]]).rename(columns=_COLUMN_NAMES)
+
+
+def _fraction(sheet: Table, role: str, advice: str) -> None:
+    if sheet.units.get(role) == "%" and sheet.frame[role].max() > 1:
+        sheet.frame[role] /= 100
+    sheet.require(role, 0, 1, advice, blank=True)
+
+
+def _check_solar(sheet: Table) -> None:
+    _fraction(
+        sheet,
+        "sunshine_fraction",
+        "Give sunshine over the day's length; `geosolar fit solar` converts hours.",
+    )
+    frame = sheet.frame
+    for role in ("a", "b"):
+        frame[role] = frame.get(role, np.nan)
+        sheet.require(role, 0, 1, blank=True)
+    for role, other in ("ab", "ba"):
+        if (half := frame[role].isna() & frame[other].notna()).any():
+            sheet.fail(half, role, f"{other} is given without {role}. Give both, or leave both blank.")
+    if (bright := frame["a"] + frame["b"] > 1).any():
+        sheet.fail(bright, "b", "a + b exceeds 1, so a clear day would get more than H0.")
+    sheet.drop(frame[["sunshine_fraction", "a"]].isna().all(axis=1), Text("no value"))
+
+
+def _check_wind(sheet: Table) -> None:
+    frame = sheet.frame
+    for role, default in (("height", REFERENCE_HEIGHT), ("calm_fraction", 0.0)):
+        if role not in sheet or frame[role].isna().all():
+            warn(f"{sheet.source} gives no {_COLUMN_NAMES.get(role, role)}, so {default:g} is assumed.")
+            frame[role] = default
+    frame["height"] *= METRES_PER_FOOT if sheet.units.get("height") == "ft" else 1
+    frame["weibull_c"] *= METRES_PER_SECOND[sheet.units.get("weibull_c", "m/s")]
+    _fraction(sheet, "calm_fraction", "Give a fraction, not a percentage.")
+    blank = frame[["weibull_k", "weibull_c"]].isna()
+    if (half := blank.any(axis=1) & ~blank.all(axis=1)).any():
+        sheet.fail(
+            half, str(blank[half].iloc[0].idxmax()), "the value is missing. Give both k and c, or neither."
+        )
+    sheet.drop(blank.all(axis=1) & (frame["calm_fraction"] != 1), Text("no value"))
+    sheet.require("calm_fraction", 0, 1)
+    sheet.require("height", *HEIGHT_LIMITS, "Give the anemometer's height above the ground.")
+    sheet.require("weibull_k", *SHAPE_RANGE, blank=True)
+    sheet.require("weibull_c", 0.05, 30, "Give m/s.", blank=True)
