@@ -1,0 +1,153 @@
+"""Rebuild everything in `geosolar/bundled/`: python data/rebuild.py SOURCES
+
+SOURCES holds `records/`, `reference/` and `base-layers/`, as data/README.md describes.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import base_layers
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from rasterio import features
+from scipy import ndimage, optimize
+
+import geosolar
+from geosolar.atlas import base, zones
+from geosolar.atlas.bands import Band, evaluate
+from geosolar.atlas.cells import Cells
+from geosolar.atlas.grid import Grid
+from geosolar.atlas.model import Model
+from geosolar.atlas.sun import Sun
+from geosolar.atlas.vectors import polygonal
+from geosolar.bundled import FOLDER
+from geosolar.files import write_csv
+from geosolar.options import Options
+from geosolar.periods import GREGORIAN, YEAR
+from geosolar.solar import diffuse, hours, pv
+from geosolar.stations.solar_fit import SolarFit
+
+COEFFICIENTS = ["a", "b", "a_se", "b_se", "seasonal_error", "radiation_values"]
+RADIATION_YEARS = "2005-2018"  # before 2005, about three in four monthly values fail quality control
+WIND_YEARS = "2011-2023"  # before 2011, older anemometers reported twice as many calms
+
+
+def fit_radiation(records: Path) -> SolarFit:
+    months, positions = records / "monthly_1959_2018.csv", records / "monthly_stations.csv"
+    return geosolar.fit_solar(months, positions=positions, years=RADIATION_YEARS)
+
+
+def solar_table(records: Path) -> pd.DataFrame:
+    """Sunshine from the 1991-2020 normals, with a and b from the monthly radiation records."""
+    sunshine = geosolar.fit_solar(records / "normals_1991_2020.csv").table.loc[:, :"sunshine_fraction"]
+    lines = fit_radiation(records).table.dropna(subset="a")
+    only_lines = lines[~lines["station"].isin(sunshine["station"])].loc[:, :"month"]
+    table = pd.concat([sunshine, only_lines]).join(
+        lines.groupby("station")[COEFFICIENTS].first(), on="station"
+    )
+    return table.sort_values(["station", "month"]).round(4)
+
+
+def wind_table(records: Path) -> pd.DataFrame:
+    """Names follow the normals, which spell them more usually than the SYNOP list does."""
+    reports, positions = records / "synop_3hourly_2000_2024.parquet", records / "synop_stations.csv"
+    table = geosolar.fit_wind(reports, positions=positions, years=WIND_YEARS).table
+    names = pd.read_csv(records / "normals_1991_2020.csv", dtype=str).groupby("wmo_id")["name"].first()
+    table["name"] = table["station"].map(names).fillna(table["name"].str.title())
+    fitted = table.drop(columns=["mean_speed", "air_density", "wpd"])
+    return fitted.round(4).round({name: 3 for name in fitted if name.startswith("dir_")})
+
+
+def climate_zones() -> None:
+    """Classify at 2′, smooth over some 20 km, and absorb patches under 5,000 km²."""
+    model = Model(Options())
+    grid = Grid.covering((43.5, 24.5, 64, 40.5), 1 / 30)
+    ground = model.ground(grid.lat, grid.lon, np.ones(grid.shape, dtype=bool))
+    sunshine, koppen = evaluate(model, [Band("sunshine_fraction", YEAR), Band("koppen")], ground)
+    fine = Grid.covering(grid.bounds, 1 / 120)
+    koppen, sunshine = (np.kron(values, np.ones((4, 4), dtype=np.float32)) for values in (koppen, sunshine))
+    # The southern lowlands are the land below 1,000 m that is joined to the Persian Gulf.
+    low = base.raster("elevation").sample(fine.lat, fine.lon) < 1000
+    basins = ndimage.label(low & fine.mask(base.iran().buffer(0.3)))[0]
+    south = ndimage.binary_dilation(
+        basins == basins.flat[np.argmin(np.hypot(fine.lat - 30.4, fine.lon - 48.5))], iterations=10
+    )
+    classes = zones.classify(koppen, sunshine, south, smoothing=20)
+    near = fine.mask(base.iran().buffer(0.05))
+    classes = features.sieve(classes, 7000, mask=near)
+    base_layers.write_raster(FOLDER / "climate_zone.tif", classes, fine.transform)
+
+    patches = [
+        (shapely.geometry.shape(s), int(zone))
+        for s, zone in features.shapes(classes, transform=fine.transform)
+    ]
+    frame = gpd.GeoDataFrame(patches, columns=["geometry", "zone"], crs="EPSG:4326")
+    # Every corner of the staircase must be a vertex of both neighbours before they are simplified together.
+    frame.geometry = shapely.set_precision(frame.segmentize(fine.resolution * 1.001).geometry.values, 1e-6)
+    frame.geometry = shapely.coverage_simplify(frame.geometry.values, 0.015)
+    frame = frame.dissolve("zone", as_index=False)
+    frame.geometry = [polygonal(shape) for shape in frame.intersection(base.iran())]
+    base_layers.write_vectors(FOLDER / "zones.gpkg", {"zones": frame})
+
+
+def zone_lines(records: Path) -> pd.DataFrame:
+    lines = fit_radiation(records).coefficients.query("scope == 'zone'").rename(columns={"name": "zone"})
+    return lines.drop(columns=["scope", "station"]).round(4)
+
+
+def dust_term(reference: Path) -> np.ndarray:
+    """The `iran` diffuse term that brings yearly DNI nearest to the Global Solar Atlas's at the stations."""
+    atlas, model = pd.read_csv(reference / "solar_atlas_at_stations.csv"), Model(Options())
+    cells = Cells(model, model.points(atlas["lat"], atlas["lon"]), GREGORIAN)
+    suns = [Sun(cells, month) for month in GREGORIAN]
+
+    def gaps(dust: np.ndarray) -> np.ndarray:
+        total = 0
+        for sun in suns:
+            dif = sun.ghi * diffuse.iran(sun.clearness, sun.day.sunset, cells.ground.elevation, tuple(dust))
+            day = hours.spread(sun.day, sun.ghi.astype(float), dif, hours.gauss_steps(32, True))
+            total += day.over_day(day.direct)[:, 0] * len(sun.period.days) / 365
+        return total / atlas["dni_kwh_m2_day"].to_numpy() - 1
+
+    return optimize.least_squares(gaps, [0.1, 0.0], diff_step=1e-3).x
+
+
+def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
+    """Each fitted number that stands in the code: its value there, from the data, and the rounding allowed."""
+    normals = pd.read_csv(sources / "records" / "normals_1991_2020.csv")
+    dust = dust_term(sources / "reference")
+    return {
+        "diffuse.DUST[0]": (diffuse.DUST[0], dust[0], 0.001),
+        "diffuse.DUST[1]": (diffuse.DUST[1], dust[1], 0.001),
+        "pv.DAILY_RANGE": (pv.DAILY_RANGE, (normals["tmax_c"] - normals["tmin_c"]).mean(), 0.05),
+        "pv.MODULE_WIND": (pv.MODULE_WIND, normals["wind_ms"].mean() * (2 / 10) ** (1 / 7), 0.05),
+    }
+
+
+def main(sources: Path) -> None:
+    warnings.simplefilter("ignore", geosolar.GeosolarWarning)  # `geosolar fit` shows them
+    records = sources / "records"
+    for cut in (base_layers.rasters, base_layers.vectors, base_layers.cities):
+        cut(sources / "base-layers", FOLDER)
+    moini = pd.read_csv(Path(__file__).parent / "published" / "moini2010_stations.csv")
+    write_csv(
+        FOLDER / "moini2010_stations.csv",
+        moini[~moini["doubt"].fillna("").str.startswith("b:")].drop(columns="doubt"),
+    )
+    write_csv(FOLDER / "wind_stations.csv", wind_table(records))
+    write_csv(FOLDER / "solar_stations.csv", solar_table(records))
+    climate_zones()
+    base.raster.cache_clear()
+    write_csv(FOLDER / "zone_angstrom.csv", zone_lines(records))
+    for name, (coded, fitted, rounding) in constants(sources).items():
+        if abs(coded - fitted) > rounding:
+            sys.exit(f"{name} is {coded} in the code, but the data give {fitted:.4f}. Correct it.")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))

@@ -1,0 +1,115 @@
+"""A layer in one period at one height, and the one path by which any of them is computed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.atlas.cells import Cells
+from geosolar.atlas.ground import Ground
+from geosolar.atlas.layers import ENERGY, LAYERS, Layer
+from geosolar.atlas.model import Model
+from geosolar.atlas.sun import Sun
+from geosolar.atlas.winds import Wind
+from geosolar.i18n import Text, digits
+from geosolar.periods import GREGORIAN, YEAR, Period
+from geosolar.solar.geometry import MJ_PER_KWH
+from geosolar.wind.shear import REFERENCE_HEIGHT
+
+
+@dataclass(frozen=True)
+class Band:
+    """What one GeoTIFF holds."""
+
+    name: str
+    period: Period | None = None
+    height: float | None = None
+    units: str = "kWh"
+
+    @property
+    def layer(self) -> Layer:
+        return LAYERS[self.name]
+
+    @property
+    def series(self) -> str:
+        """The name that all periods share."""
+        return self.name + (f"_{self.height:g}m" if self.height else "")
+
+    @property
+    def stem(self) -> str:
+        return self.series + (f"_{self.period.key}" if self.period else "")
+
+    @property
+    def factor(self) -> float:
+        return MJ_PER_KWH if self.units == "MJ" and self.layer.unit == ENERGY else 1.0
+
+    def unit(self, lang: str = "en") -> str:
+        return Text(self.layer.unit.replace("kWh", "MJ") if self.factor != 1 else self.layer.unit).say(lang)
+
+    def series_title(self, lang: str) -> str:
+        title = self.layer.title(lang)
+        if self.height is None:
+            return title
+        return Text("{title} at {height} m", title=title, height=digits(f"{self.height:g}", lang)).say(lang)
+
+    def title(self, lang: str) -> str:
+        parts = [self.series_title(lang), *([self.period.name(lang)] if self.period else [])]
+        return ("، " if lang == "fa" else ", ").join(parts)
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        """The ends of the colour scale."""
+        layer = self.layer
+        low, high = (layer.year_scale if self.period == YEAR else None) or layer.scale
+        widening = layer.aloft ** np.log10((self.height or REFERENCE_HEIGHT) / REFERENCE_HEIGHT) * self.factor
+        return float(f"{low * widening:.2g}"), float(f"{high * widening:.2g}")
+
+
+def bands_of(
+    layers: Iterable[Layer], periods: Sequence[Period], heights: Sequence[float], units: str
+) -> list[Band]:
+    return [
+        Band(layer.name, period, height, units)
+        for layer in layers
+        for height in (heights if layer.kind == "wind" else [None])
+        for period in ([None] if layer.kind == "land" else periods)
+    ]
+
+
+def evaluate(model: Model, bands: Sequence[Band], ground: Ground) -> Array:
+    """Bands × rows × columns, as float32; NaN outside the region.
+
+    The year is the day-weighted mean of the monthly results. In a Jalali month the sun is computed on
+    its own days; the wind, which has no geometry, is the mix of the Gregorian months that it overlaps.
+    """
+    cells = Cells(model, ground, [band.period for band in bands if band.period])
+    values = np.zeros((len(bands), *ground.inside.shape), dtype=np.float32)
+    # Month and height (0 for the sun), then layer: the bands that it counts toward, and by how much.
+    plan: dict[tuple[Period, float], dict[str, list[tuple[int, float]]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for index, band in enumerate(bands):
+        layer, period = band.layer, band.period
+        if period is None:
+            values[index] = layer.compute(cells)
+        elif period == YEAR and layer.year:
+            values[index] = layer.year(cells)
+        elif layer.kind == "sun" and period != YEAR:
+            plan[period, 0][band.name].append((index, band.factor))
+        else:
+            height = 0 if layer.kind == "sun" else band.height or REFERENCE_HEIGHT
+            for month, days in period.overlap.items():
+                plan[GREGORIAN[month - 1], height][band.name].append(
+                    (index, band.factor * days / len(period.days))
+                )
+    for period, height in sorted(plan):
+        state = Wind(cells, period, height) if height else Sun(cells, period)
+        for name, shares in plan[period, height].items():
+            result = LAYERS[name].compute(state)
+            for index, share in shares:
+                values[index] += result if share == 1 else result * share
+    if not ground.inside.all():
+        values += np.where(ground.inside, np.float32(0), np.float32(np.nan))
+    return values

@@ -1,0 +1,111 @@
+"""Every layer, declared once. Commands, files, styles, pictures and docs all read these declarations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.atlas.cells import Cells
+from geosolar.atlas.settings import items
+from geosolar.atlas.sun import best_tilt_of_year
+from geosolar.atlas.zones import KOPPEN, ZONES, Category
+from geosolar.errors import OptionError, suggest
+from geosolar.i18n import Text
+from geosolar.solar.tilt import best_tilt
+
+P90 = 1.2816  # standard errors below the median at which an estimate is exceeded nine times in ten
+ENERGY = "kWh/m²/day"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`compute` takes a `Sun` (kind `sun`), a `Wind` (`wind`; `air` has no height) or the `Cells` (`land`)."""
+
+    name: str
+    en: str
+    fa: str
+    unit: str
+    kind: Literal["sun", "wind", "air", "land"]
+    compute: Callable[[Any], Array]
+    colours: str = "batlow"  # one of Crameri's perceptually uniform maps
+    scale: tuple[float, float] = (0, 1)  # the same in every month; for wind, at 10 m
+    year_scale: tuple[float, float] | None = None
+    aloft: float = 1.0  # how many times wider the scale is at 100 m
+    year: Callable[[Cells], Array] | None = None  # where the year's value is not the months' mean
+    classes: Mapping[int, Category] | None = None
+
+    def title(self, lang: str) -> str:
+        return self.fa if lang == "fa" else self.en
+
+
+# fmt: off
+LAYERS = {layer.name: layer for layer in (
+    Layer("h0", "Extraterrestrial irradiation (H0)", "تابش فراجوی", ENERGY, "sun",
+          lambda sun: sun.h0, scale=(3.5, 12), year_scale=(7.8, 9.4)),
+    Layer("ghi", "Global horizontal irradiation (H)", "تابش کل روی سطح افقی", ENERGY, "sun",
+          lambda sun: sun.ghi, scale=(1.5, 8.5), year_scale=(3.6, 6.4)),
+    Layer("ghi_sd", "Standard error of H", "خطای معیار تابش کل افقی", ENERGY, "sun",
+          lambda sun: sun.ghi_sd, "acton_r", (0.1, 0.5), (0.2, 0.4)),
+    Layer("gti", "Global tilted irradiation (HT)", "تابش کل روی سطح شیب‌دار", ENERGY, "sun",
+          lambda sun: sun.gti, scale=(2, 8), year_scale=(3.8, 7)),
+    Layer("dni", "Direct normal irradiation", "تابش مستقیم عمودی", ENERGY, "sun",
+          lambda sun: sun.dni, scale=(1, 9), year_scale=(2.5, 7)),
+    Layer("dif", "Diffuse horizontal irradiation", "تابش پراکنده روی سطح افقی", ENERGY, "sun",
+          lambda sun: sun.dif, scale=(0.8, 3.4), year_scale=(1.7, 2.5)),
+    Layer("angstrom_a", "Ångström coefficient a", "ضریب اول آنگستروم", "", "sun",
+          lambda sun: sun.coefficients[0], scale=(0.2, 0.42)),
+    Layer("angstrom_b", "Ångström coefficient b", "ضریب دوم آنگستروم", "", "sun",
+          lambda sun: sun.coefficients[1], scale=(0.2, 0.56)),
+    Layer("sunshine_fraction", "Sunshine fraction", "کسر ساعات آفتابی", "", "sun",
+          lambda sun: sun.sunshine, scale=(0.25, 0.95), year_scale=(0.4, 0.82)),
+    Layer("clearness", "Clearness (H/H0)", "ضریب صافی آسمان", "", "sun",
+          lambda sun: sun.clearness, scale=(0.4, 0.76), year_scale=(0.46, 0.7)),
+    Layer("optimal_tilt", "Optimal tilt", "شیب بهینه", "degrees", "sun",
+          lambda sun: best_tilt(sun.trial_totals()), "navia", (0, 70), (24, 38),
+          year=lambda cells: cells.once(best_tilt_of_year)),
+    Layer("pvout", "PV output", "تولید فتوولتائیک", "kWh/kWp/day", "sun",
+          lambda sun: sun.pvout, scale=(1.5, 6), year_scale=(3, 5.6)),
+    Layer("pvout_p90", "PV output, cautious (P90)", "تولید فتوولتائیک، برآورد محتاطانه", "kWh/kWp/day", "sun",
+          lambda sun: sun.pvout * np.maximum(1 - P90 * sun.ghi_sd / sun.ghi, 0),
+          scale=(1.5, 6), year_scale=(3, 5.6)),
+    Layer("wind_speed", "Mean wind speed", "میانگین سرعت باد", "m/s", "wind",
+          lambda wind: wind.speed, "navia_r", (0, 8), (1, 6), 1.5),
+    Layer("wind_speed_sd", "Standard error of wind speed", "خطای معیار سرعت باد", "m/s", "wind",
+          lambda wind: wind.speed * wind.relative_error, "acton_r", (0, 2), (0, 1.6), 1.5),
+    Layer("wpd", "Wind power density", "چگالی توان باد", "W/m²", "wind",
+          lambda wind: wind.power_density, "navia_r", (0, 300), (0, 200), 3),
+    Layer("weibull_k", "Weibull shape k", "پارامتر شکل ویبول", "", "wind",
+          lambda wind: wind.weibull.k, scale=(1.2, 3.2), aloft=1.25),
+    Layer("weibull_c", "Weibull scale c", "پارامتر مقیاس ویبول", "m/s", "wind",
+          lambda wind: wind.weibull.c, "navia_r", (1, 9), (2, 8), 1.5),
+    Layer("calm_fraction", "Calm fraction", "کسر باد آرام", "", "wind",
+          lambda wind: wind.weibull.calm, "acton_r", (0, 0.8)),
+    Layer("capacity_factor", "Turbine capacity factor", "ضریب ظرفیت توربین", "", "wind",
+          lambda wind: wind.capacity_factor(), "navia_r", (0, 0.3), (0, 0.2), 2.5),
+    Layer("capacity_factor_p90", "Turbine capacity factor, cautious (P90)", "ضریب ظرفیت توربین، برآورد محتاطانه",
+          "", "wind", lambda wind: wind.capacity_factor(P90), "navia_r", (0, 0.3), (0, 0.2), 2.5),
+    Layer("air_density", "Air density", "چگالی هوا", "kg/m³", "air",
+          lambda wind: wind.air_density, scale=(0.8, 1.3)),
+    Layer("elevation", "Elevation", "ارتفاع از سطح دریا", "m", "land",
+          lambda cells: cells.ground.elevation, "bamako", (0, 3500)),
+    Layer("slope", "Slope", "شیب زمین", "degrees", "land",
+          lambda cells: cells.ground.slope, "lajolla_r", (0, 20)),
+    Layer("station_distance", "Distance to the nearest station", "فاصله تا نزدیک‌ترین ایستگاه", "km", "land",
+          lambda cells: cells.station_distance(), "acton_r", (0, 200)),
+    Layer("koppen", "Köppen climate class", "اقلیم کوپن", "", "land",
+          lambda cells: cells.category("koppen"), classes=KOPPEN),
+    Layer("climate_zone", "Solar climate zone", "ناحیه اقلیمی خورشیدی", "", "land",
+          lambda cells: cells.category("climate_zone"), classes=ZONES),
+)}
+# fmt: on
+GROUPS = {"sun": Text("Sun"), "wind": Text("Wind"), "air": Text("Wind"), "land": Text("Land and climate")}
+
+
+def find_layers(choice: object) -> list[Layer]:
+    names = [name.lower().replace("-", "_") for name in items(choice)]
+    for name in names:
+        if name != "all" and name not in LAYERS:
+            raise OptionError(f"--layers: there is no layer '{name}'. {suggest(name, LAYERS)}")
+    return list(LAYERS.values()) if "all" in names else [LAYERS[name] for name in dict.fromkeys(names)]

@@ -1,0 +1,194 @@
+"""The options, checked once and turned into what the computation needs."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from geosolar.atlas.rasters import RasterFile
+from geosolar.errors import OptionError, suggest
+from geosolar.i18n import LANGUAGES
+from geosolar.options import Options
+from geosolar.periods import CALENDARS, MONTHS, Period, parse_periods
+from geosolar.solar import angstrom, diffuse, geometry, tilt
+from geosolar.stations.power_curves import load_turbine
+from geosolar.stations.wind_records import HEIGHT_LIMITS
+from geosolar.text import key, plain
+from geosolar.wind.shear import Shear
+from geosolar.wind.turbine import Turbine
+
+_DEGREES_PER_UNIT = {
+    **dict.fromkeys(("", "deg", "°"), 1.0),
+    "arcmin": 1 / 60,
+    "arcsec": 1 / 3600,
+    "km": 1 / 120,  # by custom, 1 km is 30 arcseconds
+    "m": 1 / 120_000,
+}
+
+
+def items(value: object) -> list[str]:
+    """The parts of a comma list, or of a Python sequence."""
+    parts = (
+        value if isinstance(value, Iterable) and not isinstance(value, str) else re.split("[,،]", str(value))
+    )
+    return [plain(part) for part in parts if plain(part)] or [""]
+
+
+def number(flag: str, value: object, low: float, high: float, also: str = "") -> float:
+    try:
+        parsed = float(plain(value))
+    except ValueError:
+        parsed = math.nan
+    if not low <= parsed <= high:
+        raise OptionError(f"{flag}: '{value}' is not a number from {low:g} to {high:g}{also}.")
+    return parsed
+
+
+def choice(flag: str, value: object, known: Iterable[str]) -> str:
+    names = {key(name): name for name in known}
+    if key(value) not in names:
+        raise OptionError(f"{flag}: '{value}' is unknown. {suggest(value, names.values())}")
+    return names[key(value)]
+
+
+@dataclass(frozen=True)
+class SunSettings:
+    angstrom: str | tuple[float, float]
+    diffuse: str
+    sky: str
+    tilt: str | float
+    azimuth: float
+    albedo: tuple[float, ...]  # by day of the year
+    tracker: bool
+    losses: float
+    solar_constant: float
+
+    @classmethod
+    def parse(cls, options: Options, calendar: str) -> "SunSettings":
+        angle = key(options.tilt)
+        settings = cls(
+            _angstrom(options.angstrom),
+            choice("--diffuse", options.diffuse, diffuse.MODELS),
+            choice("--sky", options.sky, tilt.SKIES),
+            angle
+            if angle in ("latitude", "optimal")
+            else number("--tilt", options.tilt, 0, 90, ", latitude or optimal"),
+            number("--azimuth", options.azimuth, 0, 360, ", clockwise from north"),
+            _albedo(options.albedo, calendar),
+            choice("--mount", options.mount, ("fixed", "tracker")) == "tracker",
+            _losses(options.losses),
+            number("--solar-constant", options.solar_constant, 1300, 1400),
+        )
+        if settings.sky == "klein" and (settings.azimuth != 180 or settings.tracker):
+            raise OptionError(
+                "--sky klein holds only for a fixed plane at --azimuth 180. Use hdkr or isotropic."
+            )
+        return settings
+
+    def albedo_in(self, period: Period) -> float:
+        return sum(self.albedo[day - 1] for day in period.days) / len(period.days)
+
+
+@dataclass(frozen=True)
+class WindSettings:
+    heights: tuple[float, ...]
+    shear: Shear
+    turbine: Turbine
+    atlas: RasterFile | None
+    atlas_height: float
+
+    @classmethod
+    def parse(cls, options: Options) -> "WindSettings":
+        return cls(
+            tuple(dict.fromkeys(number("--height", part, *HEIGHT_LIMITS) for part in items(options.height))),
+            _shear(options.shear),
+            load_turbine(options.turbine),
+            RasterFile.open(Path(options.wind_atlas)) if options.wind_atlas else None,
+            number("--wind-atlas-height", options.wind_atlas_height, 10, HEIGHT_LIMITS[1]),
+        )
+
+
+@dataclass(frozen=True)
+class Settings:
+    calendar: str
+    periods: tuple[Period, ...]
+    resolution: float  # degrees
+    units: str
+    lang: str
+    engine: str
+    dem: RasterFile | None
+    sun: SunSettings
+    wind: WindSettings
+
+    @classmethod
+    def parse(cls, options: Options) -> "Settings":
+        calendar = choice("--calendar", options.calendar, CALENDARS)
+        return cls(
+            calendar,
+            parse_periods(items(options.month), calendar),
+            _resolution(options.resolution),
+            choice("--units", options.units, ("kWh", "MJ")),
+            choice("--lang", options.lang, LANGUAGES),
+            choice("--engine", options.engine, ("native", "pykrige")),
+            RasterFile.open(Path(options.dem)) if options.dem else None,
+            SunSettings.parse(options, calendar),
+            WindSettings.parse(options),
+        )
+
+    @property
+    def energy_factor(self) -> float:
+        """From kWh to the chosen unit."""
+        return geometry.MJ_PER_KWH if self.units == "MJ" else 1.0
+
+
+def _resolution(value: object) -> float:
+    found = re.fullmatch(r"([\d.]+(?:e-?\d+)?)\s*([a-z°]*)", plain(value).lower())
+    if not found or found[2] not in _DEGREES_PER_UNIT:
+        raise OptionError(f"--resolution: '{value}' is no cell size. Write it like 0.25, 30arcsec or 1km.")
+    seconds = number("--resolution", found[1], 0, 1e6) * _DEGREES_PER_UNIT[found[2]] * 3600
+    if not 0.1 <= seconds <= 7200:
+        raise OptionError(
+            f"--resolution: '{value}' is outside 0.1arcsec to 2 degrees. A bare number is degrees."
+        )
+    return (round(seconds) if abs(round(seconds) / seconds - 1) < 1e-3 else seconds) / 3600  # 0.008333 is 30″
+
+
+def _angstrom(value: object) -> str | tuple[float, float]:
+    if len(parts := items(value)) != 2:
+        return choice("--angstrom", value, ("stations", "moini2010", "zones", *angstrom.MODELS))
+    a, b = (number("--angstrom", part, 0, 1) for part in parts)
+    if not 0 < a + b <= 1:
+        raise OptionError(
+            f"--angstrom: a + b is {a + b:g}, but it is a clear day's share of H0: above 0, at most 1."
+        )
+    return a, b
+
+
+def _albedo(value: object, calendar: str) -> tuple[float, ...]:
+    values = [number("--albedo", part, 0, 1) for part in items(value)]
+    if len(values) not in (1, 12):
+        raise OptionError(f"--albedo: give one number or twelve, not {len(values)}.")
+    by_day = np.empty(365)
+    for month, albedo in zip(MONTHS[calendar], np.resize(values, 12), strict=True):
+        by_day[np.array(month.days) - 1] = albedo
+    return tuple(by_day.tolist())
+
+
+def _losses(value: object) -> float:
+    percent = number("--losses", plain(value).rstrip("%"), 0, 90)
+    if 0 < percent < 1:
+        raise OptionError(f"--losses is a percentage. For {percent:.0%}, give {100 * percent:g}.")
+    return percent / 100
+
+
+def _shear(value: object) -> Shear:
+    name, _, parameter = plain(value).partition(":")
+    law = choice("--shear", name, ("justus", "power", "log"))
+    if law == "justus" and not parameter:
+        return Shear()
+    if law == "justus" or not parameter:
+        raise OptionError(f"--shear: write '{value}' as justus, power:0.14 or log:0.03.")
+    return Shear(law, number(f"--shear {law}", parameter, *((0, 0.6) if law == "power" else (1e-5, 0.9))))

@@ -1,0 +1,74 @@
+"""The wind over a block of cells in one Gregorian month, at one height."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.atlas.cells import Cells
+from geosolar.periods import GREGORIAN, Period
+from geosolar.wind import density, shear
+from geosolar.wind.distributions import Weibull
+from geosolar.wind.shear import REFERENCE_HEIGHT
+
+
+class Wind:
+    def __init__(self, cells: Cells, month: Period, height: float) -> None:
+        self.cells, self.month, self.height, self.settings = cells, month, height, cells.settings.wind
+
+    @cached_property
+    def _near_ground(self) -> Weibull:
+        winds = self.cells.winds[0]
+        return Weibull(*(self.cells.during(self.month, part) for part in (winds.k, winds.c, winds.calm)))
+
+    @cached_property
+    def from_stations(self) -> Weibull:
+        return self.settings.shear.lift(self._near_ground, self.height)
+
+    @cached_property
+    def weibull(self) -> Weibull:
+        """A wind atlas sets the year's mean at its own height and above; its hold fades toward 10 m."""
+        wind, top = self.from_stations, self.settings.atlas_height
+        if self.settings.atlas is None:
+            return wind
+        rise = math.log(top / REFERENCE_HEIGHT)
+        hold = min(max(math.log(self.height / REFERENCE_HEIGHT) / rise, 0), 1) if rise else 1
+        return Weibull(wind.k, wind.c * self.cells.once(_atlas_ratio) ** hold, wind.calm) if hold else wind
+
+    @cached_property
+    def speed(self) -> Array:
+        return self.weibull.moment(1)
+
+    @cached_property
+    def relative_error(self) -> Array:
+        """Standard error of ln speed: that of kriging, carried up the profile, and that of the profile."""
+        kriged = self.cells.during(self.month, self.cells.winds[1]) * self.settings.shear.line(self.height)[1]
+        if self.height == REFERENCE_HEIGHT:
+            return kriged
+        return np.sqrt(kriged**2 + shear.profile_error(self._near_ground.c, self.height) ** 2)
+
+    @property
+    def air_density(self) -> Array:
+        return self.cells.during(self.month, self.cells.air_density)
+
+    @property
+    def power_density(self) -> Array:
+        return density.power_density(self.air_density, self.weibull.moment(3))
+
+    def capacity_factor(self, deviations: float = 0.0) -> Array:
+        """At the expected wind, or at `deviations` standard errors below the median."""
+        wind = self.weibull
+        if deviations:
+            error = self.relative_error
+            wind = Weibull(wind.k, wind.c * np.exp(-error * (deviations + error / 2)), wind.calm)
+        return self.settings.turbine.capacity_factor(wind, self.air_density)
+
+
+def _atlas_ratio(cells: Cells) -> Array:
+    """The atlas's mean speed over the stations' at the atlas's height; 1 where the atlas has none."""
+    year, height = cells.whole_year(), cells.settings.wind.atlas_height
+    mean = sum(
+        Wind(year, month, height).from_stations.moment(1) * (len(month.days) / 365) for month in GREGORIAN
+    )
+    return np.nan_to_num(cells.ground.atlas_speed / mean, nan=1.0)
