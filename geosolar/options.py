@@ -1,10 +1,11 @@
 """The options that the commands and the Python API share, each declared once, as the user gave them.
 
-Nothing heavy is imported here, so that `--help` is quick. `atlas.settings` checks the values.
+Nothing heavy is imported here, so that `--help` is quick. The values are checked where they
+are first used: `atlas.settings` and `stations.records`.
 """
 
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Self
 
 from geosolar.errors import OptionError, suggest
 
@@ -16,7 +17,19 @@ def _option(default: str | None, group: str, form: str, text: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Options:
+class _Declared:
+    @classmethod
+    def of(cls, given: dict[str, Any], **defaults: Any) -> Self:
+        """From keyword arguments; None stands for the default."""
+        known = [option.name for option in fields(cls)]
+        for name in given:
+            if name not in known:
+                raise OptionError(f"There is no option '{name}'. {suggest(name, known)}")
+        return cls(**defaults | {name: value for name, value in given.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class Options(_Declared):
     """Every value may be text as typed on the command line, or the number, list or path that it spells."""
 
     month: Any = _option(
@@ -57,7 +70,7 @@ class Options:
     azimuth: Any = _option("180", "Sun", "ANGLE", "Degrees clockwise from north; 180 faces south.")
     albedo: Any = _option("0.2", "Sun", "VALUES", "Ground reflectance: one number, or twelve.")
     mount: Any = _option("fixed", "Sun", "KIND", "fixed, or tracker (one level north-south axis).")
-    losses: Any = _option("14", "Sun", "PERCENT", "PV system losses: soiling, wiring, inverter, downtime.")
+    losses: Any = _option("10.7", "Sun", "PERCENT", "PV losses: soiling, shading, wiring, inverter.")
     solar_constant: Any = _option("1367", "Sun", "W/M2", "The solar constant.")
 
     height: Any = _option("10,100", "Wind", "METRES", "Heights above the ground, as a comma list.")
@@ -66,11 +79,25 @@ class Options:
         "iea-3.4", "Wind", "NAME", "iea-3.4, v47, another of turbine-models, or a power-curve file."
     )
 
-    @classmethod
-    def of(cls, given: dict[str, Any]) -> "Options":
-        """From keyword arguments; None stands for the default."""
-        known = [option.name for option in fields(cls)]
-        for name in given:
-            if name not in known:
-                raise OptionError(f"There is no option '{name}'. {suggest(name, known)}")
-        return cls(**{name: value for name, value in given.items() if value is not None})
+
+@dataclass(frozen=True)
+class Source(_Declared):
+    """How to read a set of observation files."""
+
+    positions: Any = _option(None, "Position", "FILE", "A table of stations with lat, lon and elevation.")
+    lat: Any = _option(None, "Position", "DEGREES", "Of a single station.")
+    lon: Any = _option(None, "Position", "DEGREES", "Of a single station.")
+    elevation: Any = _option(None, "Position", "METRES", "Of a single station.")
+    name: Any = _option(None, "Position", "TEXT", "Of a single station; else the file's name.")
+    column: Any = _option(
+        None, "Reading", "ROLE=NAME", "Which column is which, such as sunshine=SD. Repeatable."
+    )
+    unit: Any = _option(None, "Reading", "ROLE=UNIT", "A column's unit, such as speed=kt. Repeatable.")
+    years: Any = _option(
+        None, "Reading", "FIRST-LAST", "Use only these years, such as 2011-2023 or 1390-1402."
+    )
+    calendar: Any = _option(
+        "gregorian", "Reading", "NAME", "gregorian or jalali, where the years do not show it."
+    )
+    date_order: Any = _option(None, "Reading", "ORDER", "dmy, mdy or ymd, where the dates do not show it.")
+    encoding: Any = _option(None, "Reading", "NAME", "Of a text file, where it is not recognised.")

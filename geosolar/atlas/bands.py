@@ -113,3 +113,11 @@ def evaluate(model: Model, bands: Sequence[Band], ground: Ground) -> Array:
     if not ground.inside.all():
         values += np.where(ground.inside, np.float32(0), np.float32(np.nan))
     return values
+
+
+def evaluate_points(model: Model, bands: Sequence[Band], lat: Array, lon: Array) -> Array:
+    """Bands × points. Each point has its own solar geometry, so they go a few thousand at a time."""
+    parts = [slice(start, start + 5000) for start in range(0, len(lat), 5000)]
+    return np.hstack(
+        [evaluate(model, bands, model.points(lat[part], lon[part]))[..., 0] for part in parts]
+    ).astype(float)

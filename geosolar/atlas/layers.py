@@ -43,35 +43,35 @@ class Layer:
 # fmt: off
 LAYERS = {layer.name: layer for layer in (
     Layer("h0", "Extraterrestrial irradiation (H0)", "تابش فراجوی", ENERGY, "sun",
-          lambda sun: sun.h0, scale=(3.5, 12), year_scale=(7.8, 9.4)),
+          lambda sun: sun.h0, "lajolla", (3.5, 12), (7.8, 9.4)),
     Layer("ghi", "Global horizontal irradiation (H)", "تابش کل روی سطح افقی", ENERGY, "sun",
-          lambda sun: sun.ghi, scale=(1.5, 8.5), year_scale=(3.6, 6.4)),
+          lambda sun: sun.ghi, "lajolla", (1, 9), (3.4, 6.4)),
     Layer("ghi_sd", "Standard error of H", "خطای معیار تابش کل افقی", ENERGY, "sun",
           lambda sun: sun.ghi_sd, "acton_r", (0.1, 0.5), (0.2, 0.4)),
     Layer("gti", "Global tilted irradiation (HT)", "تابش کل روی سطح شیب‌دار", ENERGY, "sun",
-          lambda sun: sun.gti, scale=(2, 8), year_scale=(3.8, 7)),
+          lambda sun: sun.gti, "lajolla", (2, 8), (3.8, 7)),
     Layer("dni", "Direct normal irradiation", "تابش مستقیم عمودی", ENERGY, "sun",
-          lambda sun: sun.dni, scale=(1, 9), year_scale=(2.5, 7)),
+          lambda sun: sun.dni, "lajolla", (1, 9), (2.5, 7)),
     Layer("dif", "Diffuse horizontal irradiation", "تابش پراکنده روی سطح افقی", ENERGY, "sun",
-          lambda sun: sun.dif, scale=(0.8, 3.4), year_scale=(1.7, 2.5)),
+          lambda sun: sun.dif, "lajolla", (0.8, 3.4), (1.7, 2.5)),
     Layer("angstrom_a", "Ångström coefficient a", "ضریب اول آنگستروم", "", "sun",
           lambda sun: sun.coefficients[0], scale=(0.2, 0.42)),
     Layer("angstrom_b", "Ångström coefficient b", "ضریب دوم آنگستروم", "", "sun",
           lambda sun: sun.coefficients[1], scale=(0.2, 0.56)),
     Layer("sunshine_fraction", "Sunshine fraction", "کسر ساعات آفتابی", "", "sun",
-          lambda sun: sun.sunshine, scale=(0.25, 0.95), year_scale=(0.4, 0.82)),
+          lambda sun: sun.sunshine, "lajolla", (0.25, 0.95), (0.4, 0.82)),
     Layer("clearness", "Clearness (H/H0)", "ضریب صافی آسمان", "", "sun",
-          lambda sun: sun.clearness, scale=(0.4, 0.76), year_scale=(0.46, 0.7)),
+          lambda sun: sun.clearness, "lajolla", (0.4, 0.76), (0.46, 0.7)),
     Layer("optimal_tilt", "Optimal tilt", "شیب بهینه", "degrees", "sun",
           lambda sun: best_tilt(sun.trial_totals()), "navia", (0, 70), (24, 38),
           year=lambda cells: cells.once(best_tilt_of_year)),
     Layer("pvout", "PV output", "تولید فتوولتائیک", "kWh/kWp/day", "sun",
-          lambda sun: sun.pvout, scale=(1.5, 6), year_scale=(3, 5.6)),
+          lambda sun: sun.pvout, "lajolla", (1.5, 6), (3, 5.4)),
     Layer("pvout_p90", "PV output, cautious (P90)", "تولید فتوولتائیک، برآورد محتاطانه", "kWh/kWp/day", "sun",
           lambda sun: sun.pvout * np.maximum(1 - P90 * sun.ghi_sd / sun.ghi, 0),
-          scale=(1.5, 6), year_scale=(3, 5.6)),
+          "lajolla", (1.5, 6), (3, 5.4)),
     Layer("wind_speed", "Mean wind speed", "میانگین سرعت باد", "m/s", "wind",
-          lambda wind: wind.speed, "navia_r", (0, 8), (1, 6), 1.5),
+          lambda wind: wind.speed, "navia_r", (1, 7), (1.5, 5), 1.5),
     Layer("wind_speed_sd", "Standard error of wind speed", "خطای معیار سرعت باد", "m/s", "wind",
           lambda wind: wind.speed * wind.relative_error, "acton_r", (0, 2), (0, 1.6), 1.5),
     Layer("wpd", "Wind power density", "چگالی توان باد", "W/m²", "wind",
@@ -96,7 +96,7 @@ LAYERS = {layer.name: layer for layer in (
           lambda cells: cells.station_distance(), "acton_r", (0, 200)),
     Layer("koppen", "Köppen climate class", "اقلیم کوپن", "", "land",
           lambda cells: cells.category("koppen"), classes=KOPPEN),
-    Layer("climate_zone", "Solar climate zone", "ناحیه اقلیمی خورشیدی", "", "land",
+    Layer("climate_zone", "Solar climate zone (a reconstruction)", "ناحیه اقلیمی خورشیدی (بازسازی‌شده)", "", "land",
           lambda cells: cells.category("climate_zone"), classes=ZONES),
 )}
 # fmt: on
@@ -109,3 +109,17 @@ def find_layers(choice: object) -> list[Layer]:
         if name != "all" and name not in LAYERS:
             raise OptionError(f"--layers: there is no layer '{name}'. {suggest(name, LAYERS)}")
     return list(LAYERS.values()) if "all" in names else [LAYERS[name] for name in dict.fromkeys(names)]
+
+
+def describe_layers(lang: str) -> list[dict[str, str]]:
+    """The table that `geosolar layers` prints, and that the docs hold."""
+    varies = {"sun": "month", "air": "month", "wind": "month, height", "land": ""}
+    return [
+        {
+            "name": layer.name,
+            "title": layer.title(lang),
+            "unit": "class" if layer.classes else layer.unit,
+            "varies": varies[layer.kind],
+        }
+        for layer in LAYERS.values()
+    ]

@@ -41,7 +41,7 @@ class Model:
         self.options = options
         self.settings = Settings.parse(options)
         self.region = find_region(options.region)
-        self.tables = {kind: tables.load(kind, *self._own_tables(kind)) for kind in ("solar", "wind")}
+        self.tables = {kind: tables.load(kind, *self._own_tables(kind)) for kind in tables.KINDS}
         for raster, fallback in (
             (self.settings.dem, "the bundled elevation"),
             (self.settings.wind.atlas, "stations alone"),

@@ -46,6 +46,11 @@ class Patch:
         return self.values[row, column]
 
 
+def is_raster(path: Path) -> bool:
+    """By its name, because GDAL opens a CSV of points as a raster, and a GeoPackage as either."""
+    return path.suffix.lower() in (".tif", ".tiff", ".vrt", ".img", ".asc", ".nc", ".jp2", ".hgt", ".bil")
+
+
 @contextlib.contextmanager
 def opened(path: Path) -> Iterator[rasterio.DatasetReader]:
     """A user's raster, with any failure to read it as an `InputError`."""

@@ -9,8 +9,9 @@ import shapely
 
 from geosolar.arrays import Array
 from geosolar.atlas import base
+from geosolar.atlas.grid import Grid
 from geosolar.atlas.rasters import Bounds
-from geosolar.atlas.vectors import polygonal, read_shapes
+from geosolar.atlas.vectors import burn, polygonal, read_shapes
 from geosolar.errors import OptionError, suggest
 from geosolar.reading.places import looks_swapped
 from geosolar.text import key, plain
@@ -91,3 +92,10 @@ def provinces_at(lat: Array, lon: Array) -> pd.DataFrame:
     provinces = base.vector("provinces")
     nearest = provinces.sindex.nearest(shapely.points(np.ravel(lon), np.ravel(lat)), return_all=False)[1]
     return pd.DataFrame(provinces[["name", "name_fa"]].iloc[nearest]).reset_index(drop=True)
+
+
+def province_codes(grid: Grid) -> Array:
+    """Each cell's province, counted from 1."""
+    provinces = base.vector("provinces")
+    near = np.sort(provinces.sindex.query(shapely.box(*grid.bounds)))
+    return burn([(provinces.geometry.iloc[i], int(i) + 1) for i in near], grid.shape, grid.transform)

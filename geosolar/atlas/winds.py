@@ -13,6 +13,11 @@ from geosolar.wind.distributions import Weibull
 from geosolar.wind.shear import REFERENCE_HEIGHT
 
 
+def cautious_share(relative_error: Array, deviations: float) -> Array:
+    """The speed `deviations` standard errors below the median, over the expected speed (lognormal)."""
+    return np.exp(-relative_error * (deviations + relative_error / 2))
+
+
 class Wind:
     def __init__(self, cells: Cells, month: Period, height: float) -> None:
         self.cells, self.month, self.height, self.settings = cells, month, height, cells.settings.wind
@@ -61,7 +66,7 @@ class Wind:
         wind = self.weibull
         if deviations:
             error = self.relative_error
-            wind = Weibull(wind.k, wind.c * np.exp(-error * (deviations + error / 2)), wind.calm)
+            wind = Weibull(wind.k, wind.c * cautious_share(error, deviations), wind.calm)
         return self.settings.turbine.capacity_factor(wind, self.air_density)
 
 

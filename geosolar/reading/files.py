@@ -73,6 +73,12 @@ def open_sheets(path: Path, encoding: str | None, score: Callable[[Sequence[obje
     return [Sheet(f"CSV, {encoding.removesuffix('-sig')}, {_SEPARATORS[separator]}", rows)]
 
 
+def read_text(path: Path) -> str:
+    """A text file in any of the encodings that tables may have."""
+    data = _read_bytes(path)
+    return data.decode(_encoding(path, data, None))
+
+
 def _read_bytes(path: Path) -> bytes:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name the files in it.")

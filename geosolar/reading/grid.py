@@ -17,7 +17,9 @@ from geosolar.reading.files import HEADER_SEARCH, Row
 from geosolar.reading.roles import ROLES
 from geosolar.text import key, plain
 
-_SUMMARIES = {key(word) for word in "total sum mean average annual جمع مجموع میانگین سالانه".split()}
+_SUMMARIES = {
+    key(word) for word in ["total", "sum", "mean", "average", "annual", "جمع", "مجموع", "میانگین", "سالانه"]
+}
 _BATCH = 20_000
 
 
@@ -122,7 +124,7 @@ def _data_rows(source: str, headers: list[str], rows: Iterator[Row], counts: Cou
             kind = _kind(first, headers)
             if len(kinds) < 10_000:
                 kinds[first] = kind
-        if kind == "header" and not any(map(is_number, cells[:2])) and filled > 1 or kind == "note":
+        if (kind == "header" and not any(map(is_number, cells[:2])) and filled > 1) or kind == "note":
             counts[kind] += 1
             continue
         if len(cells) != width:
@@ -145,7 +147,7 @@ def _data_rows(source: str, headers: list[str], rows: Iterator[Row], counts: Cou
 def _kind(first: object, headers: list[str]) -> str:
     if not isinstance(first, str) or first[:1].isdigit():
         return "data"
-    if first.startswith("#") and not first.startswith("#N/A") or key(first) in _SUMMARIES:
+    if (first.startswith("#") and not first.startswith("#N/A")) or key(first) in _SUMMARIES:
         return "note"
     return "header" if key(first) == key(next(filter(None, headers))) else "data"
 

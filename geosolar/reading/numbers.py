@@ -16,8 +16,25 @@ _MISSING_NUMBERS = (-99.9, -999.0, -999.9, -9999.0, -99999.0, 9999.0, 9999.9, 99
 # These are possible elevations, irradiations or pressures, but nothing else.
 _MISSING_WHEN_SMALL = (-99.0, 999.0, 999.9)
 _LARGE = ("elevation", "radiation", "dni", "pressure", "power")
-_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()
-_PERSIAN_COMPASS = "شمال شمالشرق شرق جنوبشرق جنوب جنوبغرب غرب شمالغرب".split()
+_COMPASS = [
+    "n",
+    "nne",
+    "ne",
+    "ene",
+    "e",
+    "ese",
+    "se",
+    "sse",
+    "s",
+    "ssw",
+    "sw",
+    "wsw",
+    "w",
+    "wnw",
+    "nw",
+    "nnw",
+]
+_PERSIAN_COMPASS = ["شمال", "شمالشرق", "شرق", "جنوبشرق", "جنوب", "جنوبغرب", "غرب", "شمالغرب"]
 _WORDS = {
     "speed": {"calm": 0.0, "c": 0.0, key("آرام"): 0.0},
     "direction": {
@@ -66,6 +83,13 @@ def _readings(cell: object, role: str) -> tuple[float | None, float | None]:
     if point is None and comma is None and role in ("lat", "lon", "direction"):
         return (_degrees(text),) * 2
     return point, comma
+
+
+def parse_angle(value: object) -> float | None:
+    """One number as a person types it, degrees and minutes included; None if it is no number."""
+    point, comma = _readings(value, "lat") if value is not None else (None, None)
+    number = comma if point is None or (comma is not None and abs(point) > 180 >= abs(comma)) else point
+    return number if number is not None and np.isfinite(number) else None
 
 
 def _degrees(text: str) -> float | None:

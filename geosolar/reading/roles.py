@@ -40,6 +40,7 @@ def _energy(unit: str, persian: str) -> dict[str, str]:
     return {
         unit: f"{bare} {unit}/day {unit}/d {unit}d-1 {unit}day-1 {persian} {persian}درروز",
         f"{unit}/month": f"{bare}/month {persian}درماه",
+        f"{unit}/year": f"{unit}/yr {unit}/a {persian}درسال",
     }
 
 

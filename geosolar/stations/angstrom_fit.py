@@ -73,7 +73,7 @@ def held_out(pairs: pd.DataFrame, latitude: float) -> pd.DataFrame:
         lines = np.linalg.lstsq(design[~out], np.column_stack([k, h])[~out])[0]
         fitted[out], direct[out] = (design[out] @ lines).T
     published = {name: h0 * angstrom.clearness(model, s, latitude) for name, model in angstrom.MODELS.items()}
-    return pd.DataFrame({"fitted": h0 * fitted, **published, "direct": direct}, index=pairs.index)
+    return pd.DataFrame({"fitted": h0 * fitted, **published, "regression": direct}, index=pairs.index)
 
 
 def scores(estimated: Array, measured: Array) -> dict[str, float]:

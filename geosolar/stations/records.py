@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import jdatetime
 import numpy as np
@@ -11,29 +12,14 @@ import pandas as pd
 
 from geosolar.errors import InputError, OptionError
 from geosolar.i18n import Text
+from geosolar.options import Source
+from geosolar.reading.numbers import parse_angle
 from geosolar.reading.places import check_positions, looks_swapped
 from geosolar.reading.table import PLACE, Hints, Schema, Table, read_tables
 from geosolar.text import key, plain
 
 _POSITIONS = Schema(PLACE, (("station", "name"), ("lat",), ("lon",)))
 MOST_CONFLICTS = 0.02  # share of times that may repeat with other values, as clock changes do
-
-
-@dataclass(frozen=True)
-class Source:
-    """How to read a set of observation files. The fields are the flags of `geosolar fit`."""
-
-    positions: str | Path | None = None
-    lat: float | None = None
-    lon: float | None = None
-    elevation: float | None = None
-    name: str | None = None
-    column: Mapping[str, str] = field(default_factory=dict)
-    unit: Mapping[str, str] = field(default_factory=dict)
-    years: str | int | None = None
-    calendar: str = "gregorian"
-    date_order: str | None = None
-    encoding: str | None = None
 
 
 @dataclass
@@ -70,8 +56,15 @@ def read_records(
     files: Iterable[str | Path], schema: Schema, source: Source, prepare: Callable[[Table], list[Text]]
 ) -> Records:
     """Read `files`. `prepare` brings a table whose rows have positions to standard units, and may warn."""
-    hints = Hints(source.column, source.unit, source.calendar, source.date_order, source.encoding)
+    hints = Hints(
+        _pairs("--column", source.column),
+        _pairs("--unit", source.unit),
+        source.calendar,
+        source.date_order,
+        source.encoding,
+    )
     span = _span(source.years)
+    source = _with_position(source)
     known = _known_places(source)
     tables = [table for path in files for table in read_tables(path, schema, hints)]
     if not tables:
@@ -131,18 +124,34 @@ def _span(years: str | int | None) -> tuple[pd.Timestamp, pd.Timestamp] | None:
     return start(int(found[1])), start(int(found[2] or found[1]) + 1)
 
 
-def _known_places(source: Source) -> dict[str, pd.Series]:
-    """The rows of the positions file, by code and by name."""
+def _pairs(flag: str, given: Any) -> Mapping[str, str]:
+    """A mapping, or the `ROLE=VALUE` words of a repeated flag."""
+    if isinstance(given, Mapping):
+        return given
+    pairs = [word.partition("=") for word in ([given] if isinstance(given, str) else given or ())]
+    for role, _, value in pairs:
+        if not value:
+            raise OptionError(
+                f"{flag}: write '{role}' as ROLE=VALUE, such as --column sunshine=SD or --unit speed=kt."
+            )
+    return {role.strip().lower(): value.strip() for role, _, value in pairs}
+
+
+def _with_position(source: Source) -> Source:
     if (source.lat is None) != (source.lon is None):
         raise OptionError("Give --lat and --lon together.")
-    if (
-        source.lat is not None
-        and source.lon is not None
-        and not (abs(source.lat) <= 90 and abs(source.lon) <= 180)
-    ):
-        raise OptionError(
-            f"--lat {source.lat:g} --lon {source.lon:g} is no position. Give degrees, not UTM metres."
-        )
+    numbers = {}
+    for name, low, high in (("lat", -90, 90), ("lon", -180, 180), ("elevation", -450, 6000)):
+        if (given := getattr(source, name)) is not None:
+            numbers[name] = number = parse_angle(given)
+            if number is None or not low <= number <= high:
+                unit = "metres above sea level" if name == "elevation" else "degrees, not UTM metres"
+                raise OptionError(f"--{name}: '{given}' is not a number from {low} to {high}. Give {unit}.")
+    return replace(source, **numbers)
+
+
+def _known_places(source: Source) -> dict[str, pd.Series]:
+    """The rows of the positions file, by code and by name."""
     known: dict[str, pd.Series] = {}
     for table in read_tables(source.positions, _POSITIONS) if source.positions else []:
         check_positions(table, in_iran=False)

@@ -11,9 +11,10 @@ from geosolar.arrays import Array
 from geosolar.errors import InputError
 from geosolar.i18n import Text
 from geosolar.kriging.covariance import cartesian, chords
+from geosolar.options import Source
 from geosolar.stations import solar_quality
 from geosolar.stations.angstrom_fit import Line, fit_line, held_out, scores, shrink
-from geosolar.stations.records import Source, Station
+from geosolar.stations.records import Station
 from geosolar.stations.solar_quality import RULES, Screened
 from geosolar.stations.solar_records import LONGEST_SUNSHINE, read_solar
 
@@ -79,9 +80,8 @@ def fit_solar(
     quality = []
     for code, station in stations.items():
         counts = screened[code].counts if code in screened else {}
-        dropped = {rule: counts.get(rule, 0) for rule in RULES} | {"sunshine": bad_sunshine[code]}
-        renamed = {"refused" if rule == "station" else rule: count for rule, count in dropped.items()}
-        quality.append({"station": code, "name": station.name, "kept": counts.get("", 0), **renamed})
+        dropped = {"bad_sunshine": bad_sunshine[code], **{rule: counts.get(rule, 0) for rule in RULES}}
+        quality.append({"station": code, "name": station.name, "kept": counts.get("", 0), **dropped})
     kept = pairs[pairs["rule"] == ""]
     return SolarFit(
         pd.concat([table for table in tables if len(table)], ignore_index=True),
@@ -169,6 +169,6 @@ def _models(kept: pd.DataFrame, stations: dict[str, Station]) -> pd.DataFrame:
             **scores(pairs[model].to_numpy(), pairs["radiation"].to_numpy()),
         }
         for code, name, pairs in (*groups, *([("", "all", kept)] if groups else []))
-        for model in ("fitted", "fao56", "frere", "mcculloch", "direct")
+        for model in ("fitted", "fao56", "frere", "mcculloch", "regression")
     ]
     return pd.DataFrame(rows, columns=["station", "name", "model", "mbe", "rmse", "relative_error_pct", "r"])

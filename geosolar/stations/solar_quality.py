@@ -13,14 +13,7 @@ from geosolar.arrays import Array
 from geosolar.i18n import Text
 from geosolar.solar import angstrom
 
-RULES = {
-    "sunshine": Text("sunshine negative or longer than the day"),
-    "impossible": Text("impossible radiation"),
-    "scatter": Text("year too scattered or too short"),
-    "level": Text("year at another level"),
-    "outlier": Text("single outliers"),
-    "station": Text("station refused"),
-}
+RULES = ("impossible", "scatter", "level", "outlier", "refused")  # in the order applied
 CLEARNESS_LIMITS = {"daily": (0.01, 0.9), "monthly": (0.08, 0.82)}
 MOST_SCATTER = 0.04  # robust standard deviation of a year's monthly clearness about its line
 LEVEL_LIMITS = (0.72, 1.25)  # a year's clearness over FAO-56's; published coefficients lie within these
@@ -154,7 +147,7 @@ def judge(screened: Screened, neighbours: float | None) -> None:
             "it reads {gap:+.0%} against the stations around it", gap=level / neighbours - 1
         )
     if screened.refusal:
-        screened.drop(True, "station")
+        screened.drop(True, "refused")
 
 
 def _true_level(levels: Array, expected: float) -> float:

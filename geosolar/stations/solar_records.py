@@ -9,9 +9,10 @@ import pandas as pd
 from geosolar.arrays import Array
 from geosolar.errors import InputError
 from geosolar.i18n import Text
+from geosolar.options import Source
 from geosolar.reading.table import PLACE, WHEN, Schema, Table
 from geosolar.solar import angstrom, geometry
-from geosolar.stations.records import Records, Source, read_records
+from geosolar.stations.records import Records, read_records
 
 SCHEMA = Schema(
     (*PLACE, *WHEN, "element", "sunshine", "radiation"),

@@ -1,6 +1,5 @@
 """Station tables: one row per station and Gregorian month, read and checked."""
 
-import logging
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +9,7 @@ from geosolar.bundled import FOLDER
 from geosolar.errors import InputError, warn
 from geosolar.i18n import Text
 from geosolar.kriging.covariance import cartesian, chords
+from geosolar.presenting import note
 from geosolar.reading.places import METRES_PER_FOOT, check_positions
 from geosolar.reading.roles import SECTORS
 from geosolar.reading.table import PLACE, Schema, Table, read_tables
@@ -17,6 +17,7 @@ from geosolar.stations.wind_records import HEIGHT_LIMITS, METRES_PER_SECOND
 from geosolar.wind.distributions import SHAPE_RANGE
 from geosolar.wind.shear import REFERENCE_HEIGHT
 
+KINDS = ("solar", "wind")
 LEAST_STATIONS = 3
 MOST_STATIONS = 5000
 SAME_POINT = 0.05  # km
@@ -75,7 +76,7 @@ def _read(kind: str, path: Path) -> pd.DataFrame:
     table = pd.concat([_checked(kind, sheet) for sheet in sheets], ignore_index=True)
     if path != bundled_path(kind):
         for sheet in sheets:
-            logging.getLogger(__name__).info("\n  ".join(map(str, sheet.account())))
+            note("\n  ".join(map(str, sheet.account())))
     if table.empty:
         raise InputError(f"{path}: no row has a value.")
     stations = places(table)

@@ -10,9 +10,10 @@ import pandas as pd
 from geosolar.arrays import Array
 from geosolar.errors import InputError, OptionError, suggest
 from geosolar.i18n import Text
+from geosolar.options import Source
 from geosolar.reading.roles import SECTORS
 from geosolar.stations import wind_quality
-from geosolar.stations.records import Source, Station
+from geosolar.stations.records import Station
 from geosolar.stations.wind_records import read_wind
 from geosolar.wind import density, distributions
 from geosolar.wind.distributions import WEIBULL_FITS, Sample

@@ -1,0 +1,51 @@
+"""The command line: a thin shell over `geosolar.api`. Nothing heavy is imported until a command runs."""
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from geosolar._version import __version__
+from geosolar.cli import build_map, fit, listings, screen, site, validate
+
+app = typer.Typer(
+    help="Solar and wind resource maps of Iran, from weather stations. Start with: geosolar build-map --month 6",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("build-map")(build_map.build_map)
+app.add_typer(fit.app, name="fit")
+for command in (validate.validate, site.site, screen.screen, listings.layers, listings.stations):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"geosolar {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(
+            stream, io.TextIOWrapper
+        ):  # a redirected Windows console would otherwise refuse Persian
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    # geosolar spreads its own work over the cores, and BLAS threads would only compete with it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill cleans up too
+    app(prog_name="geosolar")

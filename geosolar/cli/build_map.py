@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import geosolar
+from geosolar.cli.shared import Quiet, Scheduler, command
+from geosolar.cli.terminal import print_table
+from geosolar.options import Options
+
+
+@command(Options)
+def build_map(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to, or to add to.")] = Path(
+        "maps"
+    ),
+    no_pictures: Annotated[bool, typer.Option("--no-pictures", help="Skip the printable maps.")] = False,
+    format: Annotated[str, typer.Option(metavar="KIND", help="Of the pictures: png, pdf or svg.")] = "png",
+    scheduler: Scheduler = None,
+    quiet: Quiet = False,
+    **options: Any,
+) -> None:
+    """Map sun and wind: GeoTIFFs, a QGIS project, pictures, statistics and a web page."""
+    written = geosolar.write_map(out, pictures=not no_pictures, format=format, scheduler=scheduler, **options)
+    if quiet:
+        return
+    rows = [
+        [row.file, *(f"{x:.4g}" if x == x else "" for x in (row.min, row.mean, row.max)), row.unit]
+        for row in written.itertuples()
+    ]
+    print_table(["File", "Least", "Mean", "Most", "Unit"], [False, True, True, True, False], rows)
+    print(
+        f"\nWrote {len(rows)} layers to {out}. Open {out / 'geosolar.qgz'} in QGIS, or {out / 'index.html'} in a browser."
+    )
+    if written["file"].str.match("wind_speed|wpd|capacity").any() and not options["wind_atlas"]:
+        print(
+            "Stations say little about the wind between them: ridges and passes show only with --wind-atlas."
+        )

@@ -1,0 +1,51 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import geosolar
+from geosolar.cli.shared import Quiet, Scheduler, command, wrote
+from geosolar.errors import OptionError
+from geosolar.options import Options
+
+
+@command(Options, without=("month", "calendar", "layers", "units"), resolution="30arcsec", height="100")
+def screen(
+    technology: Annotated[str, typer.Argument(metavar="solar|wind")],
+    config: Annotated[
+        Path | None, typer.Option(metavar="RULES.toml", help="Your rules, laid over the defaults.")
+    ] = None,
+    write_config: Annotated[
+        Path | None, typer.Option(metavar="RULES.toml", help="Write the commented default rules, and stop.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("sites"),
+    capacity_mw: Annotated[float | None, typer.Option(metavar="MW", help="The size of each parcel.")] = None,
+    top: Annotated[int | None, typer.Option(metavar="COUNT", help="How many parcels.")] = None,
+    spacing_km: Annotated[
+        float | None, typer.Option(metavar="KM", help="The least distance between parcels.")
+    ] = None,
+    per_province: Annotated[
+        bool, typer.Option("--per-province", help="The best parcel of every province.")
+    ] = False,
+    scheduler: Scheduler = None,
+    quiet: Quiet = False,
+    **options: Any,
+) -> None:
+    """Rank candidate sites for solar or wind farms."""
+    if write_config:
+        from geosolar.files import write_text
+        from geosolar.siting.rules import default_text
+
+        if write_config.exists():
+            raise OptionError(f"--write-config: {write_config} exists already. Choose another name.")
+        write_text(write_config, default_text(technology))
+        wrote(quiet, write_config)
+        return
+    parcels: dict[str, Any] = {
+        "capacity_mw": capacity_mw,
+        "top": top,
+        "spacing_km": spacing_km,
+        "per_province": per_province or None,
+    }
+    geosolar.screen(technology, config=config, out=out, scheduler=scheduler, **parcels, **options)
+    wrote(quiet, out / "report.html", out / "geosolar.qgz")

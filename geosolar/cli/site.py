@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import geosolar
+from geosolar.cli.shared import Json, Quiet, Report, command, wrote
+from geosolar.cli.terminal import print_json
+from geosolar.options import Options
+
+
+@command(Options, without=("layers", "resolution"), month="all")
+def site(
+    place: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="LAT LON | TOWN", help="A position in degrees, or a town's name."),
+    ] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table with lat, lon and, if you like, name.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "--csv", metavar="FILE.csv", help="Also write the monthly table.")
+    ] = None,
+    report: Report = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+    **options: Any,
+) -> None:
+    """Everything about one place, or many: monthly and hourly sun, wind, yields, P50 and P90."""
+    first, *rest = place or [""]
+    sites = geosolar.site(
+        first or None, " ".join(rest) or None, points=points, out=out, report=report, **options
+    )
+    if as_json:
+        from geosolar.output.site_report import site_json
+
+        found = site_json(sites)
+        print_json(found if points else found[0])
+    wrote(quiet or as_json, out, report)

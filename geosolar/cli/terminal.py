@@ -1,0 +1,73 @@
+"""Results on stdout; progress, warnings and errors on stderr."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import track
+from rich.table import Table
+from rich.text import Text
+
+from geosolar.presenting import Step
+
+if TYPE_CHECKING:
+    from geosolar.output.document import Document
+
+
+def complain(kind: str, message: object) -> None:
+    line = Text.assemble((f"{kind}: ", "bold red" if kind == "Error" else "yellow"), str(message))
+    Console(stderr=True).print(line, soft_wrap=True)
+
+
+def print_table(headings: Sequence[str], numeric: Sequence[bool], rows: Sequence[Sequence[str]]) -> None:
+    """Headings wrap; values never do, and are never cut short."""
+    table, console = (
+        Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True),
+        Console(),
+    )
+    widths = [
+        max(map(len, [*heading.split(), *(row[i] for row in rows), " "]))
+        for i, heading in enumerate(headings)
+    ]
+    for heading, right, width in zip(headings, numeric, widths, strict=True):
+        table.add_column(
+            Text(heading), justify="right" if right else "left", width=max(width, min(len(heading), 7))
+        )
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console.width = sum(max(width, 7) + 3 for width in widths)
+    console.print(table)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, ensure_ascii=False))
+
+
+class Terminal:
+    """`quiet` hides all but warnings and errors; `as_json` leaves stdout to the JSON."""
+
+    def __init__(self, quiet: bool, as_json: bool) -> None:
+        self.quiet, self.as_json = quiet, as_json
+
+    def track(self, steps: Iterable[Step], description: str, total: int) -> Iterable[Step]:
+        if self.quiet:
+            return steps
+        return track(steps, f"{description:<14}", total, auto_refresh=False, console=Console(stderr=True))
+
+    def note(self, message: str) -> None:
+        if not self.quiet:
+            print(message, file=sys.stderr)
+
+    def present(self, document: "Document") -> None:
+        if self.quiet or self.as_json:
+            return
+        for block in document.blocks:
+            if block.brief and block.kind == "table":
+                print_table(*block.content)
+            elif block.brief and block.kind == "text":
+                print(block.content)
+            elif block.brief:
+                Console().print(Text(f"\n{block.content}", style="bold"), soft_wrap=True)

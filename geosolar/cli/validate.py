@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import geosolar
+from geosolar.cli.shared import Json, Quiet, Report, command, wrote
+from geosolar.cli.terminal import print_json
+from geosolar.options import Options
+
+
+@command(Options, without=("month", "calendar", "layers", "resolution", "units", "height", "turbine"))
+def validate(
+    reference: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Yearly means to compare with: points or a raster.")
+    ] = None,
+    reference_layer: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="What a raster holds, if its name does not say: ghi, dni, wind_speed..."
+        ),
+    ] = None,
+    reference_height: Annotated[
+        float, typer.Option(metavar="METRES", help="The height of its wind speeds.")
+    ] = 100,
+    report: Report = None,
+    as_json: Json = False,
+    quiet: Quiet = False,
+    **options: Any,
+) -> None:
+    """Say how right the maps are: cross-validation, and comparison with a reference."""
+    result = geosolar.validate(
+        reference,
+        reference_layer=reference_layer,
+        reference_height=reference_height,
+        report=report,
+        **options,
+    )
+    if as_json:
+        print_json(result.summary)
+    wrote(quiet or as_json, report)

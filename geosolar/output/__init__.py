@@ -1,0 +1,1 @@
+"""What a run leaves on disk: GeoTIFFs, styles, the QGIS project, pictures, pages and reports."""

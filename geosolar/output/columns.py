@@ -1,0 +1,154 @@
+"""Headings and number formats of result tables, for the terminal and for reports alike."""
+
+import re
+
+import pandas as pd
+
+from geosolar.i18n import Text, say
+
+_COLUMNS: dict[str, tuple[Text, str]] = {
+    "site": (Text("Site"), ""),
+    "station": (Text("Station"), ""),
+    "name": (Text("Name"), ""),
+    "kind": (Text("Kind"), ""),
+    "month": (Text("Month"), ""),
+    "period": (Text("Period"), ""),
+    "hour": (Text("Hour"), ""),
+    "province": (Text("Province"), ""),
+    "zone_name": (Text("Zone"), ""),
+    "koppen": (Text("Köppen class"), ""),
+    "lat": (Text("Latitude"), ".3f"),
+    "lon": (Text("Longitude"), ".3f"),
+    "elevation_m": (Text("Elevation m"), ".0f"),
+    "slope_deg": (Text("Slope °"), ".1f"),
+    "km": (Text("km"), ".0f"),
+    "station_km": (Text("To station km"), ".0f"),
+    "town_km": (Text("To town km"), ".0f"),
+    # the sun and the wind at a site
+    "h0": (Text("H0"), ".2f"),
+    "ghi": (Text("H"), ".2f"),
+    "ghi_sd": (Text("± H"), ".2f"),
+    "direct": (Text("Direct"), ".2f"),
+    "dif": (Text("Diffuse"), ".2f"),
+    "dni": (Text("DNI"), ".2f"),
+    "gti": (Text("HT"), ".2f"),
+    "pvout": (Text("PV output"), ".2f"),
+    "optimal_tilt": (Text("Best tilt °"), ".0f"),
+    "day_length": (Text("Day h"), ".1f"),
+    "sunrise": (Text("Sunrise"), ""),
+    "sunset": (Text("Sunset"), ""),
+    "wind_speed": (Text("Speed m/s"), ".2f"),
+    "wind_speed_sd": (Text("± m/s"), ".2f"),
+    "wpd": (Text("Power W/m²"), ".0f"),
+    "capacity_factor": (Text("Capacity factor"), ".3f"),
+    # fitting
+    "sunshine_fraction": (Text("Sunshine fraction"), ".2f"),
+    "scope": (Text("Scope"), ""),
+    "a": (Text("a"), ".3f"),
+    "b": (Text("b"), ".3f"),
+    "a_se": (Text("± a"), ".3f"),
+    "b_se": (Text("± b"), ".3f"),
+    "stations": (Text("Stations"), ",.0f"),
+    "values": (Text("Values"), ",.0f"),
+    "r": (Text("R"), ".2f"),
+    "model": (Text("Model"), ""),
+    "mbe": (Text("MBE"), "+.3f"),
+    "rmse": (Text("RMSE"), ".3f"),
+    "relative_error_pct": (Text("Relative error %"), ".1f"),
+    "kept": (Text("Kept"), ",.0f"),
+    "bad_sunshine": (Text("Impossible sunshine"), ",.0f"),
+    "impossible": (Text("Impossible values"), ",.0f"),
+    "scatter": (Text("Year scattered or short"), ",.0f"),
+    "level": (Text("Year at another level"), ",.0f"),
+    "outlier": (Text("Single outliers"), ",.0f"),
+    "refused": (Text("Station refused"), ",.0f"),
+    "reports": (Text("Reports"), ",.0f"),
+    "spikes": (Text("Spikes"), ",.0f"),
+    "fastest": (Text("Fastest m/s"), ".0f"),
+    "mean_speed": (Text("Mean m/s"), ".2f"),
+    "calm_fraction": (Text("Calms"), ".0%"),
+    "air_density": (Text("Air kg/m³"), ".3f"),
+    "prevailing_deg": (Text("Prevailing from °"), ".0f"),
+    "trend_per_decade": (Text("Trend m/s per decade"), "+.2f"),
+    "trend_p": (Text("p of trend"), ".3f"),
+    "method": (Text("Method"), ""),
+    "weibull_k": (Text("k"), ".2f"),
+    "weibull_c": (Text("c m/s"), ".2f"),
+    "wpd_error_pct": (Text("Power error %"), "+z.1f"),
+    "ks": (Text("KS distance"), ".3f"),
+    "decade": (Text("Decade"), ".0f"),
+    "years": (Text("Years"), ".0f"),
+    # validation
+    "field": (Text("Field"), ""),
+    "layer": (Text("Layer"), ""),
+    "unit": (Text("Unit"), ""),
+    "points": (Text("Points"), ",.0f"),
+    "bias": (Text("Bias"), "+.3f"),
+    "bias_pct": (Text("Bias %"), "+.1f"),
+    "rmse_pct": (Text("RMSE %"), ".1f"),
+    "rmse_of_national_mean": (Text("RMSE of the national mean"), ".3f"),
+    "coverage_90": (Text("Within the 90% interval"), ".0%"),
+    # screening
+    "rank": (Text("Rank"), ".0f"),
+    "score": (Text("Score"), ".3f"),
+    "gwh_year": (Text("GWh a year"), ",.0f"),
+    "rule": (Text("Rule"), ""),
+    "covers_km2": (Text("Covers km²"), ",.0f"),
+    "removed_km2": (Text("Removed km²"), ",.0f"),
+    "left_km2": (Text("Left km²"), ",.0f"),
+    "open_km2": (Text("Open land km²"), ",.0f"),
+    "capacity_gw": (Text("GW"), ",.1f"),
+    "twh_year": (Text("TWh a year"), ",.1f"),
+}
+# What codes in the cells of these columns stand for.
+WORDS = {
+    "fitted": Text("Fitted line"),
+    "fao56": Text("FAO-56"),
+    "frere": Text("Frère"),
+    "mcculloch": Text("McCulloch"),
+    "regression": Text("H regressed on s"),
+    "energy": Text("Weibull, energy-preserving"),
+    "mle": Text("Weibull, maximum likelihood"),
+    "lsq": Text("Weibull, least squares"),
+    "inverse_gaussian": Text("Inverse Gaussian"),
+    "direct": Text("Direct"),
+    "station": Text("Station"),
+    "zone": Text("Zone"),
+    "pooled": Text("Pooled"),
+    "solar": Text("Sun"),
+    "wind": Text("Wind"),
+    "winter": Text("Dec-Feb"),
+    "spring": Text("Mar-May"),
+    "summer": Text("Jun-Aug"),
+    "autumn": Text("Sep-Nov"),
+    "annual": Text("Year"),
+    "sunshine": Text("Monthly sunshine"),
+    "clearness": Text("Clearness at 70% sunshine"),
+    "wind_speed": Text("Monthly mean wind at 10 m"),
+}
+_CODED = ("model", "method", "scope", "kind", "field")
+
+
+def _column(name: str, lang: str) -> tuple[str, str]:
+    """`wind_speed_100m_p90` is `wind_speed`, with its height and level added to the heading."""
+    found = re.fullmatch(r"(.*?)(?:_([\d.]+)m)?(?:_(p50|p90))?", name)
+    if name in _COLUMNS or not found or found[1] not in _COLUMNS:
+        heading, form = _COLUMNS.get(name, (name, ".1f" if name.endswith("_km") else ".4g"))
+        return str(say(heading, lang)), form
+    heading, form = _COLUMNS[found[1]]
+    parts = heading, found[2] and Text("at {height} m", height=found[2]), found[3] and found[3].upper()
+    return " ".join(str(say(part, lang)) for part in parts if part), form
+
+
+def worded(table: pd.DataFrame, lang: str) -> tuple[list[str], list[bool], list[list[str]]]:
+    """Headings, whether each column holds numbers, and the rows as text."""
+    headings, numeric, columns = [], [], []
+    for name, values in table.items():
+        heading, form = _column(str(name), lang)
+        headings.append(heading)
+        numeric.append(pd.api.types.is_numeric_dtype(values))
+        cells = [WORDS.get(cell, cell) for cell in values] if name in _CODED else values
+        columns.append(
+            ["" if pd.isna(x) else format(x, form) if numeric[-1] else str(say(x, lang)) for x in cells]
+        )
+    return headings, numeric, [list(row) for row in zip(*columns, strict=True)]

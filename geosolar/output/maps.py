@@ -1,0 +1,88 @@
+"""`build-map`: from a job to a finished folder."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import rasterio
+
+from geosolar.atlas import workers
+from geosolar.atlas.budget import Budget, size
+from geosolar.atlas.job import Job
+from geosolar.files import csv_text, staged_folder
+from geosolar.output import overlays, page, qgis, stored
+from geosolar.output.geotiff import GDAL_OPTIONS, Scratch
+from geosolar.output.style import Style
+from geosolar.presenting import note, track
+
+PICTURE_FORMATS = ("png", "pdf", "svg")
+
+
+def write_map(job: Job, out: Path, pictures: str | None, scheduler: str | None) -> pd.DataFrame:
+    """Write every band, with pictures in the given format, and return each file's range."""
+    budget = Budget.of(job, bool(pictures))
+    budget.check(out)
+    note(
+        f"{len(job.bands)} layers of {job.grid.width:,} × {job.grid.height:,} cells: about "
+        f"{size(budget.memory)} of memory, and {size(budget.disk)} of disk while they are written."
+    )
+    lang = job.model.settings.lang
+    styles = [Style.of(band, lang) for band in job.bands]
+    with workers.computed_tiles(job, scheduler) as tiles, staged_folder(out) as stage:
+        scratch = Scratch(stage, job.grid, len(styles))
+        scratch.fill(track(tiles, "Computing", len(job.tiles)))
+
+        def export(index: int) -> None:
+            style = styles[index]
+            scratch.export(index, style, job.model.provenance | stored.band_tags(job.bands[index]))
+            qgis.write_style(stage, style)
+            page.write_cells(stage, style.stem, job.grid, scratch.tiles(index))
+
+        # GDAL's cache limit is global, so it is held here for as long as any thread writes.
+        with rasterio.Env(**GDAL_OPTIONS), workers.thread_pool() as pool:
+            for _ in track(pool.map(export, range(len(styles))), "Writing", len(styles)):
+                pass
+        scratch.path.unlink()
+        if pictures:
+            _draw(job, stage, styles, pictures)
+
+        layers = stored.scan(out, stage)
+        shown = next((style for style in styles if style.series == "ghi"), styles[0]).stem
+        overlays.write_overlays(stage, job.model)
+        qgis.write_project(
+            stage, [Style.of(layer.band, lang) for layer in layers], shown, job.grid.bounds, lang
+        )
+        page.write_page(stage, layers, shown, lang)
+        (stage / "statistics.csv").write_text(csv_text(stored.statistics_table(layers, lang)), "utf-8-sig")
+    written = {layer.band: layer for layer in layers}
+    rows = [
+        (layer.path.name, *layer.limits, layer.by_area.get("region", [None, None])[1], layer.band.unit())
+        for layer in map(written.__getitem__, job.bands)
+    ]
+    return pd.DataFrame(rows, columns=["file", "min", "max", "mean", "unit"])
+
+
+def _draw(job: Job, stage: Path, styles: list[Style], extension: str) -> None:
+    from geosolar.output import pictures
+
+    picture = pictures.Picture(job.model)
+    files = [(stage / f"{style.stem}.tif", style, stage / f"{style.stem}.{extension}") for style in styles]
+    with workers.thread_pool() as pool:
+
+        def start(file: tuple[Path, Style, Path]) -> Any:
+            """matplotlib draws on this thread only; another compresses the PNG meanwhile."""
+            return pool.submit(pictures.save_png, picture.compose(*file[:2]), file[2])
+
+        saved = (
+            workers.in_order(start, files, 3)
+            if extension == "png"
+            else (picture.save(*file) for file in files)
+        )
+        for _ in track(saved, "Drawing", len(files)):
+            pass
+    if years := list(pictures.full_years(styles)):
+        sheet = pictures.Sheet(job.model)
+        for name, months in track(years, "Drawing sheets", len(years)):
+            sheet.save(
+                [(stage / f"{month.stem}.tif", month) for month in months], stage / f"{name}.{extension}"
+            )

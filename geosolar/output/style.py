@@ -1,0 +1,88 @@
+"""How a raster is named and coloured, the same in files, QGIS, pictures and the page."""
+
+import importlib.util
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from geosolar.arrays import Array
+from geosolar.atlas.bands import Band
+from geosolar.atlas.layers import GROUPS
+from geosolar.i18n import Text, digits
+from geosolar.periods import Period
+
+CREDIT = Text(
+    "geosolar. Stations: Iran Meteorological Organization, via NOAA NCEI and P. Shirazi. Terrain: NOAA GLOBE. "
+    "Climate: Copernicus ERA5; Rubel et al.\nLand cover: NASA MODIS. Borders: Natural Earth. "
+    "Provinces: © OpenStreetMap contributors. Towns: GeoNames."
+)
+ZERO_COLOUR = "#c9c9c9"
+FAR_FROM_STATION = 50.0  # km; beyond this, a wind estimate is little more than the regional mean
+
+
+@dataclass(frozen=True)
+class Style:
+    """All text is in one language."""
+
+    stem: str
+    title: str
+    unit: str
+    group: str
+    colours: str
+    scale: tuple[float, float]
+    classes: dict[int, tuple[str, str]] | None = None  # code: name and colour
+    series: str = ""
+    series_title: str = ""
+    period: Period | None = None
+    windy: bool = False
+    zero: str = ""  # what exactly 0 stands for, if it is no part of the scale
+
+    @classmethod
+    def of(cls, band: Band, lang: str) -> "Style":
+        layer = band.layer
+        classes = {code: (kind.name(lang), kind.colour) for code, kind in (layer.classes or {}).items()}
+        if layer.name == "climate_zone":
+            classes = {
+                code: (f"{digits(str(code), lang)}  {name}", colour)
+                for code, (name, colour) in classes.items()
+            }
+        return cls(
+            band.stem,
+            band.title(lang),
+            band.unit(lang),
+            GROUPS[layer.kind].say(lang),
+            layer.colours,
+            band.scale,
+            classes or None,
+            band.series,
+            band.series_title(lang),
+            band.period,
+            layer.kind == "wind",
+        )
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    @property
+    def palette(self) -> Array:
+        return _palette(self.colours)
+
+
+@cache
+def _palette(name: str) -> Array:
+    """256 RGB bytes. Read from cmcrameri's files, because importing it would load matplotlib."""
+    spec = importlib.util.find_spec("cmcrameri")
+    assert spec and spec.origin
+    colours = np.loadtxt(Path(spec.origin).parent / "cmaps" / f"{name.removesuffix('_r')}.txt")
+    return np.round(255 * (colours[::-1] if name.endswith("_r") else colours)).astype(np.uint8)
+
+
+def hex_colour(rgb: Array) -> str:
+    return f"#{bytes(rgb).hex()}"
+
+
+def rgb(colour: str) -> tuple[int, ...]:
+    return tuple(bytes.fromhex(colour[1:]))

@@ -1,0 +1,1 @@
+"""From layers to decisions: reports on single places, and screening for candidate sites."""

@@ -1,0 +1,106 @@
+"""The land that each rule rules out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from geosolar.arrays import Array
+from geosolar.atlas import base
+from geosolar.atlas.grid import Grid
+from geosolar.atlas.rasters import is_raster
+from geosolar.atlas.vectors import burn, read_shapes
+from geosolar.errors import InputError, OptionError, warn
+from geosolar.i18n import Text
+from geosolar.siting import proximity
+from geosolar.siting.rules import LAND_COVER, OwnLayer, Rules
+
+# The floor of a basin: within this many metres of the lowest ground within some 25 km, and level.
+_FLOOR_METRES, _FLOOR_CELLS, _LEVEL_METRES = 10, 55, 4
+_WATER = 0  # in the land cover
+_FARTHEST = 300.0  # km from the region at which a layer that is to be near still counts
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """`cells` have their centre in it, and measure its area; `touched` have any part in it."""
+
+    name: Text
+    cells: Array
+    touched: Array
+
+    @classmethod
+    def of_cells(cls, name: Text, cells: Array) -> "Exclusion":
+        return cls(name, cells, cells)
+
+    @classmethod
+    def of_shapes(cls, name: Text, shapes: Sequence[shapely.Geometry], grid: Grid) -> "Exclusion":
+        pairs = [(shape, 1) for shape in shapes]
+        centres, touched = (burn(pairs, grid.shape, grid.transform, touched) > 0 for touched in (False, True))
+        return cls(name, centres, centres | touched)
+
+
+def own_shapes(layer: OwnLayer, grid: Grid) -> Array:
+    """The features of a user's layer that can matter to the grid."""
+    bounds = proximity.padded(grid.bounds, layer.buffer_km if layer.use == "exclude" else _FARTHEST)
+    if is_raster(layer.file):
+        shapes = proximity.raster_shapes(layer.file, layer.values, bounds)
+    elif layer.values:
+        raise OptionError(f"{layer.file}: 'values' picks the codes of a raster, and this is a vector file.")
+    else:
+        shapes = read_shapes(layer.file, layer.layer)
+        if not shapely.intersects(shapes, base.iran().envelope).any():
+            raise InputError(f"{layer.file} does not overlap Iran. Check its CRS.")
+        shapes = shapes[shapely.intersects(shapes, shapely.box(*bounds))]
+    if not len(shapes):
+        if layer.use == "near":
+            raise InputError(f"{layer.file} has no feature within {_FARTHEST:g} km of the region.")
+        warn(f"{layer.file} has no feature that overlaps the region, so it excludes nothing.")
+    return shapes
+
+
+def _cover(codes: Sequence[int]) -> Array:
+    cover = base.raster("land_cover")
+    return proximity.patches(np.isin(cover.values, codes), cover.transform)
+
+
+def _basin_floors(grid: Grid) -> Array:
+    """Dry lakes and salt flats, which the land cover counts as barren, and low shores."""
+    model = base.raster("elevation")
+    height = model.values
+    low = height - ndimage.minimum_filter(height, _FLOOR_CELLS) <= _FLOOR_METRES
+    level = ndimage.maximum_filter(height, 5) - ndimage.minimum_filter(height, 5) <= _LEVEL_METRES
+    return type(model)(ndimage.binary_dilation(low & level, iterations=2), model.transform).pick(
+        grid.lat, grid.lon
+    )
+
+
+def exclusions(rules: Rules, grid: Grid, elevation: Array, slope: Array) -> Iterator[Exclusion]:
+    """Those that depend on the land alone, in the order in which their areas are counted."""
+    if rules.water_km is not None:
+        mapped = [base.vector(name).geometry.make_valid().to_numpy() for name in ("ocean", "lakes")]
+        water = proximity.buffered(np.concatenate([*mapped, _cover([_WATER])]), rules.water_km, grid.bounds)
+        yield Exclusion.of_shapes(Text("Water, and {km:g} km around it", km=rules.water_km), water, grid)
+    if rules.basin_floors:
+        yield Exclusion.of_cells(
+            Text("Basin floors: dry lakes, salt flats and low shores"), _basin_floors(grid)
+        )
+    if rules.town_km is not None:
+        towns = base.cities()
+        radius = np.sqrt(towns["population"].to_numpy() / rules.town_density / np.pi) + rules.town_km
+        discs = proximity.circles(towns["lat"].to_numpy(), towns["lon"].to_numpy(), radius + 0.001)
+        yield Exclusion.of_shapes(Text("Towns, and {km:g} km around them", km=rules.town_km), discs, grid)
+    if rules.land_cover:
+        covered = _cover([code for name in rules.land_cover for code in LAND_COVER[name]])
+        name = Text("Land cover: {classes}", classes=[Text(name) for name in rules.land_cover])
+        yield Exclusion.of_shapes(name, shapely.buffer(covered, 1e-5, join_style="mitre"), grid)
+    if rules.max_elevation is not None:
+        yield Exclusion.of_cells(
+            Text("Above {limit:g} m", limit=rules.max_elevation), elevation > rules.max_elevation
+        )
+    if rules.max_slope is not None:
+        yield Exclusion.of_cells(
+            Text("Steeper than {limit:g} degrees", limit=rules.max_slope), slope > rules.max_slope
+        )

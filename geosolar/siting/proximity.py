@@ -1,0 +1,119 @@
+"""Buffers and distances in true metres, from shapes in degrees."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pyproj
+import shapely
+from rasterio import features
+from rasterio.warp import transform_bounds
+from rasterio.windows import Window
+from scipy.spatial import KDTree
+
+from geosolar.arrays import Array
+from geosolar.atlas.rasters import WGS84, Bounds, RasterFile, opened
+from geosolar.errors import InputError
+
+_SEGMENTS = 16  # of a quarter circle
+_PIECE = 2.0  # degrees; within a piece, a local projection is true to 0.01%
+_GEOD = pyproj.Geod(ellps="WGS84")
+_BLOCK = 2048  # pixels along a side, read at once
+
+
+def padded(bounds: Bounds, km: float) -> Bounds:
+    degrees = km / 80 + 0.05  # a degree of longitude is 85 km in Iran's far north
+    return bounds[0] - degrees, bounds[1] - degrees, bounds[2] + degrees, bounds[3] + degrees
+
+
+def circles(lat: Array, lon: Array, km: Array) -> Array:
+    """Polygons drawn just outside the true circles."""
+    bearing = np.arange(4 * _SEGMENTS) * 90 / _SEGMENTS
+    metres = 1000 * np.asarray(km) / math.cos(math.pi / (4 * _SEGMENTS))
+    x, y, _ = _GEOD.fwd(*np.broadcast_arrays(lon[:, None], lat[:, None], bearing, metres[..., None]))
+    return shapely.polygons(np.stack([x, y], axis=-1))
+
+
+def buffered(shapes: Array, km: float, bounds: Bounds) -> list[shapely.Geometry]:
+    """`shapes` grown by `km`, as far as they matter within `bounds`. A line or a point is at least 2 m wide."""
+    west, south, east, north = padded(bounds, km)
+    metres = max(1000 * km, 1.0) / math.cos(math.pi / (4 * _SEGMENTS))
+    tree, grown = shapely.STRtree(shapes), []
+    for x in np.arange(west, east, _PIECE):
+        for y in np.arange(south, north, _PIECE):
+            box = shapely.box(x, y, min(x + _PIECE, east), min(y + _PIECE, north))
+            if not len(pieces := shapely.intersection(shapes[tree.query(box, "intersects")], box)):
+                continue
+            local = pyproj.Proj(proj="aeqd", lon_0=box.centroid.x, lat_0=box.centroid.y, ellps="WGS84")
+            flat = shapely.transform(shapely.segmentize(pieces, 0.02), local, interleaved=False)
+            flat = shapely.segmentize(shapely.buffer(flat, metres, quad_segs=_SEGMENTS), 2000)
+            grown += list(
+                shapely.transform(flat, lambda x, y, to=local: to(x, y, inverse=True), interleaved=False)
+            )
+    return grown
+
+
+def _on_ellipsoid(lat: Array, lon: Array) -> Array:
+    """Cartesian km."""
+    phi, lam = np.radians(lat), np.radians(lon)
+    normal = _GEOD.a / 1000 / np.sqrt(1 - _GEOD.es * np.sin(phi) ** 2)
+    across = normal * np.cos(phi)
+    return np.column_stack(
+        [across * np.cos(lam), across * np.sin(lam), normal * (1 - _GEOD.es) * np.sin(phi)]
+    )
+
+
+class Distance:
+    """Distance to the nearest of some shapes, which are traced by points some 200 m apart."""
+
+    def __init__(self, shapes: Array) -> None:
+        self._areas = shapely.STRtree(shapes[shapely.area(shapes) > 0])
+        lon, lat = shapely.get_coordinates(shapely.segmentize(shapes, 0.002)).T
+        self._tree = KDTree(_on_ellipsoid(lat, lon), leafsize=32, compact_nodes=False)
+
+    def km(self, lat: Array, lon: Array, limit: float = np.inf) -> Array:
+        """0 within a polygon, and infinite beyond `limit`."""
+        chord = self._tree.query(_on_ellipsoid(lat, lon), distance_upper_bound=limit, workers=-1)[0]
+        for area in self._areas.geometries:
+            west, south, east, north = area.bounds
+            near = np.flatnonzero((lat >= south) & (lat <= north))
+            near = near[(lon[near] >= west) & (lon[near] <= east)]
+            chord[near[shapely.contains_xy(area, lon[near], lat[near])]] = 0
+        return chord * (1 + (chord / 6371) ** 2 / 24)
+
+
+def patches(mask: Array, transform: object) -> Array:
+    """The true cells of `mask` as polygons."""
+    found = features.shapes(mask.astype(np.uint8), mask, transform=transform)
+    return np.array([shapely.geometry.shape(shape) for shape, _ in found], dtype=object)
+
+
+def raster_shapes(path: Path, values: tuple[float, ...] | None, bounds: Bounds) -> Array:
+    """The cells of a raster within `bounds` that mark a feature, as polygons in degrees.
+
+    Nodata never marks one. Without `values` every other cell does, except 0; with them, exactly those do.
+    """
+    extent = shapely.box(*RasterFile.open(path).bounds)
+    if not extent.intersects(shapely.box(*bounds)):
+        raise InputError(f"{path} does not overlap the region. Check its CRS, and --region.")
+    shapes = [np.array([], dtype=object)]
+    with opened(path) as raster:
+        left, bottom, right, top = transform_bounds(
+            WGS84, raster.crs, *extent.intersection(shapely.box(*bounds)).bounds
+        )
+        columns, rows = np.array([~raster.transform * (x, y) for x in (left, right) for y in (bottom, top)]).T
+        for row in range(max(int(rows.min()), 0), min(math.ceil(rows.max()), raster.height), _BLOCK):
+            for column in range(
+                max(int(columns.min()), 0), min(math.ceil(columns.max()), raster.width), _BLOCK
+            ):
+                window = Window(
+                    column, row, min(_BLOCK, raster.width - column), min(_BLOCK, raster.height - row)
+                )
+                cells = raster.read(1, window=window, masked=True)
+                marked = (
+                    np.isin(cells.data, values) if values else (cells.data != 0) & (cells.data == cells.data)
+                )
+                shapes.append(patches(marked & ~np.ma.getmaskarray(cells), raster.window_transform(window)))
+        to_degrees = pyproj.Transformer.from_crs(raster.crs, WGS84, always_xy=True).transform
+        dense = shapely.segmentize(np.concatenate(shapes), 20 * raster.res[0])
+    return shapely.make_valid(shapely.transform(dense, to_degrees, interleaved=False))

@@ -1,0 +1,197 @@
+"""Everything about some places, by the same path as the maps and with no grid."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from geosolar.arrays import Array
+from geosolar.atlas.bands import Band, bands_of, evaluate_points
+from geosolar.atlas.cells import Cells
+from geosolar.atlas.layers import LAYERS, P90
+from geosolar.atlas.model import Model
+from geosolar.atlas.region import provinces_at
+from geosolar.atlas.sun import Sun
+from geosolar.atlas.winds import cautious_share
+from geosolar.atlas.zones import KOPPEN, ZONES
+from geosolar.i18n import Text
+from geosolar.kriging.covariance import arc, cartesian, chords
+from geosolar.periods import MONTHS, YEAR, Period
+from geosolar.reading.roles import SECTORS
+from geosolar.solar import geometry
+from geosolar.solar.hours import Steps
+from geosolar.stations import tables
+
+STANDARD_MERIDIAN = 52.5  # Iran Standard Time, UTC+3:30
+NEAREST = 3
+UNCERTAINTY = Text(
+    "P50 is the central estimate of the long-term yearly mean, and P90 the value exceeded nine times in ten. "
+    "They include the error of interpolating between stations, of the Ångström coefficients, and of raising "
+    "the wind from 10 m. They leave out year-to-year variation, shading and local terrain, and the error of the "
+    "tilt, PV and turbine models. Capacity factors are before wake and other losses."
+)
+_MONTHLY = (
+    "h0 ghi ghi_sd dni dif gti optimal_tilt pvout pvout_p90 sunshine_fraction air_density "
+    "wind_speed wind_speed_sd wpd weibull_k weibull_c calm_fraction capacity_factor capacity_factor_p90"
+)
+_STEPS = 192  # through the day, for the hourly table
+
+
+class Sites:
+    """The result of `site`. Each attribute is a DataFrame whose first column is `site`."""
+
+    def __init__(self, model: Model, points: pd.DataFrame) -> None:
+        self._model, self._points, settings = model, points, model.settings
+        self._lat, self._lon = points["lat"].to_numpy(), points["lon"].to_numpy()
+        self._months = [period for period in settings.periods if period != YEAR]
+        layers = [
+            LAYERS[name]
+            for name in (
+                *_MONTHLY.split(),
+                "elevation",
+                "slope",
+                "climate_zone",
+                "koppen",
+                "station_distance",
+            )
+        ]
+        bands = bands_of(layers, [*self._months, YEAR], settings.wind.heights, settings.units)
+        self._values = dict(zip(bands, evaluate_points(model, bands, self._lat, self._lon), strict=True))
+
+    def _in(self, period: Period | None) -> dict[str, Array]:
+        return {band.series: values for band, values in self._values.items() if band.period == period}
+
+    def _frame(self, parts: list[dict[str, Any]]) -> pd.DataFrame:
+        """Parts that each hold a value for every site, as one table in the order of the sites."""
+        frames = [pd.DataFrame({"site": self._points["site"], **part}) for part in parts]
+        return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row a site: where it is, and the year's P50 and P90."""
+        settings, land, year = self._model.settings, self._in(None), self._in(YEAR)
+        zones = land["climate_zone"].astype(int)
+        row = {
+            "lat": self._lat,
+            "lon": self._lon,
+            "province": provinces_at(self._lat, self._lon)["name_fa" if settings.lang == "fa" else "name"],
+            "climate_zone": zones,
+            "zone_name": [ZONES[zone].name(settings.lang) for zone in zones],
+            "koppen": [KOPPEN[int(code)].name(settings.lang) for code in land["koppen"]],
+            "elevation_m": land["elevation"],
+            "slope_deg": land["slope"],
+            "station_km": land["station_distance"],
+            "optimal_tilt": year["optimal_tilt"],
+            "ghi_p50": year["ghi"],
+            "ghi_p90": year["ghi"] - P90 * year["ghi_sd"],
+            "pvout_p50": year["pvout"],
+            "pvout_p90": year["pvout_p90"],
+        }
+        for height in (f"{height:g}m" for height in settings.wind.heights):
+            speed = year[f"wind_speed_{height}"]
+            error = year[f"wind_speed_sd_{height}"] / speed
+            row[f"wind_speed_{height}_p50"] = speed
+            row[f"wind_speed_{height}_p90"] = speed * cautious_share(error, P90)
+            row[f"capacity_factor_{height}_p50"] = year[f"capacity_factor_{height}"]
+            row[f"capacity_factor_{height}_p90"] = year[f"capacity_factor_p90_{height}"]
+        return self._frame([row])
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        """A row for each month and for the year. Times are Iran Standard Time, for the sun's centre."""
+        parts = []
+        for period in (*self._months, YEAR):
+            values, length = self._in(period), geometry.mean_day(self._lat, period.days).length
+            part = {"period": period.key, "month": period.name(self._model.settings.lang), **values}
+            part |= {"direct": values["ghi"] - values["dif"], "day_length": length}
+            for name, side in (("sunrise", -1), ("sunset", 1)) if period != YEAR else ():
+                minutes = np.rint(60 * (self._noon(period) + side * length / 2)).astype(int)
+                part[name] = [f"{minute // 60:02d}:{minute % 60:02d}" for minute in minutes]
+            parts.append(part)
+        return self._frame(parts)
+
+    def _noon(self, period: Period) -> Array:
+        return (
+            12
+            + (STANDARD_MERIDIAN - self._lon) / 15
+            - geometry.equation_of_time(np.array(period.days)).mean() / 60
+        )
+
+    @cached_property
+    def hourly(self) -> pd.DataFrame:
+        """The mean day of each month: Wh/m² in the hour that begins at `hour`, Iran Standard Time."""
+        months = self._months or MONTHS[self._model.settings.calendar]
+        cells = Cells(self._model, self._model.points(self._lat, self._lon), months)
+        steps = Steps((np.arange(_STEPS) + 0.5) / _STEPS * 2 - 1, np.full(_STEPS, 1 / _STEPS), False)
+        parts = []
+        for period in months:
+            sun = Sun(cells, period)
+            sky = sun.sky_at(steps)
+            hours = sky.hours
+            series = {
+                "ghi": hours.total,
+                "dni": hours.direct,
+                "dif": hours.total - hours.direct * hours.sun[2],
+                "gti": sum(source * share for source, share in sky.parts(sun.plane(sky), sun.albedo)),
+            }
+            start = self._noon(period)[:, None] + hours.hour_angle / 15 - hours.duration / 2
+            for hour in range(24):
+                overlap = np.clip(
+                    np.minimum(start + hours.duration, hour + 1) - np.maximum(start, hour), 0, None
+                )
+                sums = {name: 1000 * (values * overlap).sum(axis=0)[:, 0] for name, values in series.items()}
+                parts.append(
+                    {
+                        "period": period.key,
+                        "month": period.name(self._model.settings.lang),
+                        "hour": hour,
+                        **sums,
+                    }
+                )
+        return self._frame(parts)
+
+    def _nearest(self, stations: pd.DataFrame, count: int) -> list[dict[str, Any]]:
+        km = arc(
+            chords(
+                cartesian(self._lat, self._lon), cartesian(*stations[["lat", "lon"]].to_numpy(dtype=float).T)
+            )
+        )
+        return [
+            {
+                "station": stations.index[order],
+                "name": stations["name"].to_numpy()[order],
+                "km": km[np.arange(len(km)), order],
+            }
+            for order in np.argsort(km, axis=1).T[:count]
+        ]
+
+    @cached_property
+    def stations(self) -> pd.DataFrame:
+        """The nearest solar and wind stations."""
+        places = {kind: tables.places(table) for kind, table in self._model.tables.items()}
+        return self._frame(
+            [{"kind": kind, **near} for kind in places for near in self._nearest(places[kind], NEAREST)]
+        )
+
+    @cached_property
+    def rose(self) -> pd.DataFrame:
+        """The year's wind rose at the nearest station that has one: shares of the non-calm winds."""
+        table = self._model.tables["wind"].dropna(subset=list(SECTORS))
+        if table.empty:
+            table = tables.load("wind")
+        weighted = (
+            table[list(SECTORS)].mul(1 - table["calm_fraction"], axis=0).groupby(table["station"]).sum()
+        )
+        (near,) = self._nearest(tables.places(table), 1)
+        shares = weighted.div(weighted.sum(axis=1), axis=0).loc[near["station"]]
+        prevailing = 30 * shares.to_numpy().argmax(axis=1)
+        return self._frame(
+            [{**near, "prevailing_deg": prevailing, **{name: shares[name].to_numpy() for name in SECTORS}}]
+        )
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of the layers in `monthly`."""
+        units = {band.series: band.unit() for band in self._values if band.period}
+        return units | {"direct": Band("ghi", units=self._model.settings.units).unit(), "day_length": "h"}
