@@ -17,7 +17,13 @@ from geosolar.atlas.vectors import polygonal
 from geosolar.wind.density import LAPSE_RATE
 
 KOPPEN_SEA = 32
-_CONSONANTS = dict(zip("بپتثجچحخدذرزژسشصضطظغفقکگلمنه", "b p t s j ch h kh d z r z zh s sh s z t z gh f q k g l m n h".split(), strict=True))
+_CONSONANTS = dict(
+    zip(
+        "بپتثجچحخدذرزژسشصضطظغفقکگلمنه",
+        "b p t s j ch h kh d z r z zh s sh s z t z gh f q k g l m n h".split(),
+        strict=True,
+    )
+)
 
 
 def write_raster(path: Path, values: np.ndarray, transform: rasterio.Affine) -> None:

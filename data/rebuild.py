@@ -48,6 +48,7 @@ def solar_table(records: Path) -> pd.DataFrame:
     table = pd.concat([sunshine, only_lines]).join(
         lines.groupby("station")[COEFFICIENTS].first(), on="station"
     )
+    table["name"] = table["name"].str.replace("_", " ")
     return table.sort_values(["station", "month"]).round(4)
 
 
@@ -56,7 +57,7 @@ def wind_table(records: Path) -> pd.DataFrame:
     reports, positions = records / "synop_3hourly_2000_2024.parquet", records / "synop_stations.csv"
     table = geosolar.fit_wind(reports, positions=positions, years=WIND_YEARS).table
     names = pd.read_csv(records / "normals_1991_2020.csv", dtype=str).groupby("wmo_id")["name"].first()
-    table["name"] = table["station"].map(names).fillna(table["name"].str.title())
+    table["name"] = table["station"].map(names).fillna(table["name"].str.title()).str.replace("_", " ")
     fitted = table.drop(columns=["mean_speed", "air_density", "wpd"])
     return fitted.round(4).round({name: 3 for name in fitted if name.startswith("dir_")})
 
@@ -116,7 +117,7 @@ def dust_term(reference: Path) -> np.ndarray:
 
 
 def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
-    """Each fitted number that stands in the code: its value there, from the data, and the rounding allowed."""
+    """Each fitted number in the code: its value there, its value from the data, and the rounding."""
     normals = pd.read_csv(sources / "records" / "normals_1991_2020.csv")
     dust = dust_term(sources / "reference")
     return {

@@ -30,7 +30,7 @@ class _Declared:
 
 @dataclass(frozen=True)
 class Options(_Declared):
-    """Every value may be text as typed on the command line, or the number, list or path that it spells."""
+    """A value may be text as typed on the command line, or the number, list or path that it spells."""
 
     month: Any = _option(
         "annual",

@@ -41,7 +41,8 @@ class Budget:
         remedy = "Choose a coarser --resolution, a smaller --region, or fewer layers and months."
         if self.memory > (total := psutil.virtual_memory().total):
             raise OutputError(
-                f"The grid is too large: it needs about {size(self.memory)} of memory, and there is {size(total)}. {remedy}"
+                f"The grid is too large: it needs about {size(self.memory)} of memory, and there is "
+                f"{size(total)}. {remedy}"
             )
         if out:
             existing = next(path for path in (out.resolve(), *out.resolve().parents) if path.exists())

@@ -31,7 +31,10 @@ def _stack(job: Job) -> da.Array:
 def to_dataset(job: Job) -> xr.Dataset:
     """Variables run over `lat` and `lon`; most also over `period`, and those of the wind over `height`."""
     settings, grid, stack = job.model.settings, job.grid, _stack(job)
-    axes = {"height": list(settings.wind.heights), "period": [period.key for period in settings.periods]}
+    axes: dict[str, list[float] | list[str]] = {
+        "height": list(settings.wind.heights),
+        "period": [period.key for period in settings.periods],
+    }
     variables, start = {}, 0
     while start < len(job.bands):
         band = job.bands[start]

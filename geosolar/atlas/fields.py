@@ -46,7 +46,8 @@ class Field:
     def require(self, months: Sequence[int], what: str) -> None:
         if missing := [GREGORIAN[month].name() for month in months if month not in self.months]:
             raise InputError(
-                f"Too few stations give {what} for {', '.join(missing)}; kriging needs {tables.LEAST_STATIONS}. "
+                f"Too few stations give {what} for {', '.join(missing)}; kriging needs "
+                f"{tables.LEAST_STATIONS}. "
                 "Add those months to the table, or ask for other months."
             )
 

@@ -35,7 +35,8 @@ class Job:
         grid = Grid.covering(region.bounds, settings.resolution)
         if grid.width * grid.height > MOST_CELLS:
             raise OptionError(
-                f"The grid is too large: {grid.width:,} × {grid.height:,} cells, and the limit is {MOST_CELLS:,}. "
+                f"The grid is too large: {grid.width:,} × {grid.height:,} cells, and the limit is "
+                f"{MOST_CELLS:,}. "
                 "Choose a coarser --resolution or a smaller --region."
             )
         job = cls(model, bands, grid)

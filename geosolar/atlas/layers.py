@@ -21,7 +21,7 @@ ENERGY = "kWh/m²/day"
 
 @dataclass(frozen=True)
 class Layer:
-    """`compute` takes a `Sun` (kind `sun`), a `Wind` (`wind`; `air` has no height) or the `Cells` (`land`)."""
+    """By `kind`, `compute` takes a `Sun`, a `Wind` (for `air`, with no height) or the `Cells` (`land`)."""
 
     name: str
     en: str
@@ -40,7 +40,6 @@ class Layer:
         return self.fa if lang == "fa" else self.en
 
 
-# fmt: off
 LAYERS = {layer.name: layer for layer in (
     Layer("h0", "Extraterrestrial irradiation (H0)", "تابش فراجوی", ENERGY, "sun",
           lambda sun: sun.h0, "lajolla", (3.5, 12), (7.8, 9.4)),
@@ -84,8 +83,9 @@ LAYERS = {layer.name: layer for layer in (
           lambda wind: wind.weibull.calm, "acton_r", (0, 0.8)),
     Layer("capacity_factor", "Turbine capacity factor", "ضریب ظرفیت توربین", "", "wind",
           lambda wind: wind.capacity_factor(), "navia_r", (0, 0.3), (0, 0.2), 2.5),
-    Layer("capacity_factor_p90", "Turbine capacity factor, cautious (P90)", "ضریب ظرفیت توربین، برآورد محتاطانه",
-          "", "wind", lambda wind: wind.capacity_factor(P90), "navia_r", (0, 0.3), (0, 0.2), 2.5),
+    Layer("capacity_factor_p90", "Turbine capacity factor, cautious (P90)",
+          "ضریب ظرفیت توربین، برآورد محتاطانه", "", "wind",
+          lambda wind: wind.capacity_factor(P90), "navia_r", (0, 0.3), (0, 0.2), 2.5),
     Layer("air_density", "Air density", "چگالی هوا", "kg/m³", "air",
           lambda wind: wind.air_density, scale=(0.8, 1.3)),
     Layer("elevation", "Elevation", "ارتفاع از سطح دریا", "m", "land",
@@ -96,10 +96,9 @@ LAYERS = {layer.name: layer for layer in (
           lambda cells: cells.station_distance(), "acton_r", (0, 200)),
     Layer("koppen", "Köppen climate class", "اقلیم کوپن", "", "land",
           lambda cells: cells.category("koppen"), classes=KOPPEN),
-    Layer("climate_zone", "Solar climate zone (a reconstruction)", "ناحیه اقلیمی خورشیدی (بازسازی‌شده)", "", "land",
-          lambda cells: cells.category("climate_zone"), classes=ZONES),
-)}
-# fmt: on
+    Layer("climate_zone", "Solar climate zone (a reconstruction)", "ناحیه اقلیمی خورشیدی (بازسازی‌شده)",
+          "", "land", lambda cells: cells.category("climate_zone"), classes=ZONES),
+)}  # fmt: skip
 GROUPS = {"sun": Text("Sun"), "wind": Text("Wind"), "air": Text("Wind"), "land": Text("Land and climate")}
 
 

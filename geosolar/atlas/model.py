@@ -59,7 +59,8 @@ class Model:
     def _checked(self, field: AnyField, kind: str, what: str) -> AnyField:
         if self._own_tables(kind)[0] and not field.model.structured:
             warn(
-                f"The stations show no spatial structure in {what}: between them the map is little more than their mean."
+                f"The stations show no spatial structure in {what}: between them the map is little more "
+                "than their mean."
             )
         return field
 

@@ -73,7 +73,7 @@ class Wind:
 def _atlas_ratio(cells: Cells) -> Array:
     """The atlas's mean speed over the stations' at the atlas's height; 1 where the atlas has none."""
     year, height = cells.whole_year(), cells.settings.wind.atlas_height
-    mean = sum(
+    mean: Array = sum(
         Wind(year, month, height).from_stations.moment(1) * (len(month.days) / 365) for month in GREGORIAN
     )
-    return np.nan_to_num(cells.ground.atlas_speed / mean, nan=1.0)
+    return np.nan_to_num(np.asarray(cells.ground.atlas_speed) / mean, nan=1.0)

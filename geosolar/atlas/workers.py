@@ -1,6 +1,7 @@
 """Where tiles are computed: on this machine's threads, or on a Dask cluster."""
 
 import contextlib
+import importlib.metadata
 import os
 import pickle
 from collections import deque
@@ -68,9 +69,9 @@ def computed_tiles(job: Job, scheduler: str | None = None) -> Iterator[Iterator[
     try:
         with client:
             client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS)
-            # Sent as source text, so that a worker without geosolar can answer too.
-            check = "next((d.version for d in __import__('importlib.metadata').metadata.distributions(name='geosolar')), None)"
-            if set(client.run(eval, check).values()) != {__version__}:
+            # A standard-library function, so that a worker without geosolar can answer too.
+            versions = client.run(importlib.metadata.version, "geosolar", on_error="return")
+            if any(version != __version__ for version in versions.values()):
                 raise OutputError(f"Every worker at {scheduler} needs geosolar {__version__} installed.")
             # A task and not scattered data, so that the scheduler can make it again if a worker dies.
             shared = client.submit(pickle.loads, pickle.dumps(job), pure=False)

@@ -52,7 +52,7 @@ KOPPEN = {
         (31, "ET", "tundra", "توندرا", "#64e6e6"),
     )
 }
-HOT_AND_ARID = (5, 7)
+HOT_STEPPE, HOT_DESERT = 5, 7
 CLOUDY, SUNNY = 0.58, 0.70  # yearly sunshine fractions that part the zones
 
 
@@ -61,10 +61,8 @@ def classify(koppen: Array, sunshine: Array, south: Array, smoothing: float) -> 
 
     `south` marks the low land that opens onto the Persian Gulf and the Sea of Oman.
     """
-    hot = np.isin(koppen, HOT_AND_ARID)
-    raw = np.select(
-        [sunshine < CLOUDY, hot & south, hot & (sunshine >= SUNNY), sunshine < SUNNY], [5, 2, 4, 3], 1
-    )
+    hot = np.isin(koppen, (HOT_STEPPE, HOT_DESERT))
+    raw = np.select([sunshine < CLOUDY, hot & south, koppen == HOT_DESERT, sunshine < SUNNY], [5, 2, 4, 3], 1)
     votes = [ndimage.gaussian_filter((raw == zone).astype(np.float32), smoothing) for zone in ZONES]
     return (np.argmax(votes, axis=0) + 1).astype(np.uint8)
 

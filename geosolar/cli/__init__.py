@@ -12,7 +12,7 @@ from geosolar._version import __version__
 from geosolar.cli import build_map, fit, listings, screen, site, validate
 
 app = typer.Typer(
-    help="Solar and wind resource maps of Iran, from weather stations. Start with: geosolar build-map --month 6",
+    help="Solar and wind maps of Iran, from weather stations. Start with: geosolar build-map --month 6",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

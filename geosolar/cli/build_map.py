@@ -30,7 +30,8 @@ def build_map(
     ]
     print_table(["File", "Least", "Mean", "Most", "Unit"], [False, True, True, True, False], rows)
     print(
-        f"\nWrote {len(rows)} layers to {out}. Open {out / 'geosolar.qgz'} in QGIS, or {out / 'index.html'} in a browser."
+        f"\nWrote {len(rows)} layers to {out}. Open {out / 'geosolar.qgz'} in QGIS, or {out / 'index.html'} "
+        "in a browser."
     )
     if written["file"].str.match("wind_speed|wpd|capacity").any() and not options["wind_atlas"]:
         print(

@@ -119,17 +119,17 @@ def roses(table: pd.DataFrame, titles: Sequence[str], lang: str) -> Figure:
     angles = np.radians(30 * np.arange(12)[:, None] + np.linspace(-13, 13, 5))
     for index, (rose, title) in enumerate(zip(shares, titles, strict=True)):
         row, column = divmod(index, across)
-        centre = np.array([2.5 * (across - 1 - column if lang == "fa" else column), -2.8 * row])
+        x, y = 2.5 * (across - 1 - column if lang == "fa" else column), -2.8 * row
         tips = np.stack([np.sin(angles), np.cos(angles)], axis=-1) * (rose / ring)[:, None, None]
         axes.add_collection(
-            PolyCollection(list(np.pad(tips, ((0, 0), (1, 0), (0, 0))) + centre), facecolor=_BLUE),
+            PolyCollection(list(np.pad(tips, ((0, 0), (1, 0), (0, 0))) + np.array([x, y])), facecolor=_BLUE),
             autolim=False,
         )
         for radius in (0.5, 1):
-            axes.add_artist(Circle(tuple(centre), radius, fill=False, color=_GREY, lw=0.6))
-        axes.text(*(centre + np.array([0, 1.28])), title, ha="center", fontsize=9, parse_math=False)
-        axes.text(*(centre + np.array([0, 1.03])), "N", ha="center", fontsize=6.5, color="#555")
-        axes.text(*(centre + np.array([0.74, -0.92])), f"{ring:.0%}", fontsize=6.5, color="#555")
+            axes.add_artist(Circle((x, y), radius, fill=False, color=_GREY, lw=0.6))
+        axes.text(x, y + 1.28, title, ha="center", fontsize=9, parse_math=False)
+        axes.text(x, y + 1.03, "N", ha="center", fontsize=6.5, color="#555")
+        axes.text(x + 0.74, y - 0.92, f"{ring:.0%}", fontsize=6.5, color="#555")
     return figure
 
 

@@ -39,7 +39,8 @@ def solar_report(fit: SolarFit, lang: str) -> Document:
         document.heading(Text("Models compared on years left out"))
         document.text(
             Text(
-                "MBE is estimated less measured; MBE and RMSE are in kWh/m²/day. A single year leaves out months."
+                "MBE is estimated less measured; MBE and RMSE are in kWh/m²/day. A single year leaves out "
+                "months."
             )
         )
         document.table(fit.models[fit.models["station"] == ""].drop(columns=["station", "name"]))
@@ -75,7 +76,8 @@ def wind_report(fit: WindFit, lang: str) -> Document:
     document.heading(Text("Methods compared, as means over stations and months"))
     document.text(
         Text(
-            "Power error is against the direct method. KS distance is the largest gap between the fitted and the observed distribution."
+            "Power error is against the direct method. KS distance is the largest gap between the fitted "
+            "and the observed distribution."
         )
     )
     means = fit.methods.groupby("method", sort=False)[["mean_speed", "wpd", "wpd_error_pct", "ks"]].mean()

@@ -36,9 +36,15 @@ GDAL_OPTIONS = {
 }
 
 
+def options_for(classes: bool) -> dict[str, str]:
+    return (
+        {"overview_resampling": "MODE"} if classes else {"overview_resampling": "AVERAGE", "predictor": "YES"}
+    )
+
+
 @contextlib.contextmanager
 def _writing() -> Iterator[None]:
-    """GDAL's failures as `OSError`. It does not pass on the cause, which in a folder that we made is space."""
+    """GDAL's failures as `OSError`. It hides the cause, which in a folder that we made is space."""
     try:
         with rasterio.Env(**GDAL_OPTIONS):
             yield
@@ -122,13 +128,8 @@ class Scratch:
                     name: repr(float(x)) for name, x in {**summary.plain, "VALID_PERCENT": valid}.items()
                 },
             )
-            by_kind = (
-                {"overview_resampling": "MODE"}
-                if colours
-                else {"overview_resampling": "AVERAGE", "predictor": "YES"}
-            )
             with rasterio.open(source) as vrt:
-                rasterio.shutil.copy(vrt, target, **COG_OPTIONS, **by_kind)
+                rasterio.shutil.copy(vrt, target, **COG_OPTIONS, **options_for(classes=bool(colours)))
             with rasterio.open(target) as file:  # the last tile is the end of the file
                 file.read(1, window=Window(file.width - 1, file.height - 1, 1, 1))
         return target

@@ -85,7 +85,7 @@ class Lettering:
             if len(chosen) < MOST_TOWNS and all(
                 np.hypot(*(points[index] - points[other])) > gap for other in chosen
             ):
-                chosen.append(index)
+                chosen.append(int(index))
         self.reserve(points[chosen])
         names = towns["name_fa" if self.lang == "fa" else "name"]
         named = [i for i in chosen if self.beside(names.iloc[i], points[i], fontsize=7, color=INK)]

@@ -73,13 +73,11 @@ def _draw(job: Job, stage: Path, styles: list[Style], extension: str) -> None:
             """matplotlib draws on this thread only; another compresses the PNG meanwhile."""
             return pool.submit(pictures.save_png, picture.compose(*file[:2]), file[2])
 
-        saved = (
-            workers.in_order(start, files, 3)
-            if extension == "png"
-            else (picture.save(*file) for file in files)
-        )
-        for _ in track(saved, "Drawing", len(files)):
-            pass
+        if extension == "png":
+            list(track(workers.in_order(start, files, 3), "Drawing", len(files)))
+        else:
+            for file in track(files, "Drawing", len(files)):
+                picture.save(*file)
     if years := list(pictures.full_years(styles)):
         sheet = pictures.Sheet(job.model)
         for name, months in track(years, "Drawing sheets", len(years)):

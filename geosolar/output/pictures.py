@@ -45,7 +45,7 @@ class Painter:
         self._index: Array = None
 
     def _locate(self, file: rasterio.DatasetReader, empty: Array) -> Array:
-        """Each pixel's cell. Pixels just beyond the cells take the nearest, and are clipped to the region later."""
+        """Each pixel's cell, or the nearest that has a value; the picture is clipped to the region later."""
         (height, width), (left, right, bottom, top), knots = self.size, self.frame.extent, 65
         lon, lat = self.frame.degrees(
             *np.meshgrid(np.linspace(left, right, knots), np.linspace(top, bottom, knots))
@@ -140,7 +140,7 @@ class _Plate:
             symbols = {**symbols, style.zero: Patch(facecolor=ZERO_COLOUR)}
         self._legend(symbols, 0.36, 6)
         if style.classes:
-            present = [style.classes[code] for code in np.flatnonzero(np.bincount(values))]
+            present = [style.classes[code] for code in np.flatnonzero(np.bincount(values)).tolist()]
             self._legend(
                 {name: Patch(facecolor=colour) for name, colour in present},
                 0.6,

@@ -11,7 +11,7 @@ import pyproj
 from geosolar.atlas.rasters import WGS84, Bounds
 from geosolar.i18n import Text
 from geosolar.output import overlays
-from geosolar.output.style import CREDIT, Style, hex_colour
+from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
 
 PROJECT = "geosolar.qgz"
@@ -72,7 +72,7 @@ def write_project(
     lang: str,
     on_top: Sequence[Overlay] = (),
 ) -> None:
-    """Rasters are grouped by theme, and by layer where there are several periods. Only `shown` is switched on."""
+    """Rasters are grouped by theme, and by layer where periods are several. Only `shown` is switched on."""
     tree: dict[str, dict[str, list[Style]]] = {}
     for style in styles:
         tree.setdefault(style.group, {}).setdefault(style.series_title, []).append(style)

@@ -24,13 +24,16 @@ _SITES = (
 )
 _LIMITS = (
     Text(
-        "Roads, power lines, protected areas, mines and ownership are not known unless you add them as layers."
+        "Roads, power lines, protected areas, mines and ownership are not known unless you add them as "
+        "layers."
     ),
     Text(
-        "The bundled terrain is 1 km and the land cover 5 km, so small slopes, fields and villages are missed. Sand seas count as open land."
+        "The bundled terrain is 1 km and the land cover 5 km, so small slopes, fields and villages are "
+        "missed. Sand seas count as open land."
     ),
     Text(
-        "Scores that differ by less than the gap between P50 and P90 are ties. A candidate is a place to visit and measure."
+        "Scores that differ by less than the gap between P50 and P90 are ties. A candidate is a place to "
+        "visit and measure."
     ),
 )
 
@@ -43,7 +46,8 @@ def screening_report(result: Screening, job: Job, rules: Rules) -> Document:
     weights = [f"{layer.name} {layer.weight:g}" for layer in rules.layers if layer.weight]
     document.text(
         Text(
-            "Parcels of {mw:g} MW and {km2:.3g} km², ranked on {estimate}. Weights: resource {resource:g}, slope {slope:g}, nearness to a town {town}.",
+            "Parcels of {mw:g} MW and {km2:.3g} km², ranked on {estimate}. Weights: resource {resource:g}, "
+            "slope {slope:g}, nearness to a town {town}.",
             mw=rules.capacity_mw,
             km2=rules.capacity_mw / rules.mw_per_km2,
             estimate=rules.estimate.upper(),

@@ -111,7 +111,7 @@ def site_json(sites: Sites) -> list[dict[str, Any]]:
     def records(table: pd.DataFrame) -> list[dict[str, Any]]:
         return json.loads(table.to_json(orient="records", double_precision=8))
 
-    found = {
+    found: dict[str, dict[str, Any]] = {
         row["site"]: row | {"units": sites.units, "uncertainty": str(UNCERTAINTY)}
         for row in records(sites.summary)
     }

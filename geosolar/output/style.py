@@ -14,7 +14,8 @@ from geosolar.i18n import Text, digits
 from geosolar.periods import Period
 
 CREDIT = Text(
-    "geosolar. Stations: Iran Meteorological Organization, via NOAA NCEI and P. Shirazi. Terrain: NOAA GLOBE. "
+    "geosolar. Stations: Iran Meteorological Organization, via NOAA NCEI and P. Shirazi. Terrain: NOAA "
+    "GLOBE. "
     "Climate: Copernicus ERA5; Rubel et al.\nLand cover: NASA MODIS. Borders: Natural Earth. "
     "Provinces: © OpenStreetMap contributors. Towns: GeoNames."
 )

@@ -17,7 +17,8 @@ def validation_report(result: Validation, lang: str) -> Document:
     document.text(Text("Bias and errors are estimated less observed."))
     document.text(
         Text(
-            "Stations say little about the wind between them. Ridges and passes do not show, and power density there may be off by a factor of two."
+            "Stations say little about the wind between them. Ridges and passes do not show, and power "
+            "density there may be off by a factor of two."
         )
     )
     if "reference" in result.summary:

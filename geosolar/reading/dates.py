@@ -251,7 +251,9 @@ def _holds_dates(column: Column) -> bool:
 def parse_dates(columns: dict[str, Column], order: str | None, calendar: str, wide: bool) -> Dates | None:
     """The rows' dates, or None if no column gives any. A stated time zone is left as it is."""
     if "date" not in columns:
-        stand_in = [r for r in ("day", "month") if r in columns and "year" not in columns and not wide]
+        stand_in: list[str] = [
+            r for r in ("day", "month") if r in columns and "year" not in columns and not wide
+        ]
         stand_in += ["time"] if "time" in columns and "month" not in columns else []
         for role in stand_in:
             if _holds_dates(columns[role]):

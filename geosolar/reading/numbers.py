@@ -113,13 +113,13 @@ def parse_columns(columns: dict[str, Column]) -> dict[str, Array]:
     numbers = {}
     for role, column in columns.items():
         point, comma, point_ok, comma_ok = readings[role]
-        values = np.where(point_ok, point, comma)
+        values: Array = np.where(point_ok, point, comma)
         if (doubtful := point_ok & comma_ok & (point != comma) & np.isfinite(point)).any():
             low, high = ROLES[role].limits
             fits = [bool(((low <= x[doubtful]) & (x[doubtful] <= high)).all()) for x in (point, comma)]
             by_limits = {(True, False): ".", (False, True): ","}.get((fits[0], fits[1]))
             mark = _mark([readings[role]]) or by_limits or file_mark
-            with_comma = [i for i in np.flatnonzero(doubtful) if "," in plain(column.values[i])]
+            with_comma = [i for i in np.flatnonzero(doubtful).tolist() if "," in plain(column.values[i])]
             if mark is None and with_comma:
                 i = with_comma[0]
                 problem = f"'{column.values[i]}' may mean {point[i]:g} or {comma[i]:g}."

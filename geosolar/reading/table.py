@@ -274,7 +274,7 @@ def _split_elements(
         header = str(element.values[mine[0]])
         everything = values.values.append(pd.Index([""], dtype=object))
         columns[role] = Column(values.source, header, everything, codes, values.lines).rows(slice(None))
-        units |= {role: m.unit for m in matches if m and m.role == role and m.unit}
+        units |= {m.role: m.unit for m in matches if m and m.role == role and m.unit}
     return columns
 
 

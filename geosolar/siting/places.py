@@ -98,7 +98,8 @@ def _named(model: Model, name: str) -> tuple[str, float, float]:
     town = matches.iloc[0]
     if len(matches) > 1 and matches["population"].iloc[1] > town["population"] / 10:
         warn(
-            f"Several places are called {name}; this is the largest, at {town['lat']:.2f}N {town['lon']:.2f}E."
+            f"Several places are called {name}; this is the largest, at {town['lat']:.2f}N "
+            f"{town['lon']:.2f}E."
         )
     shown = town.get("name_fa") if model.settings.lang == "fa" else None
     return shown or town["name"], float(town["lat"]), float(town["lon"])

@@ -30,12 +30,13 @@ def circles(lat: Array, lon: Array, km: Array) -> Array:
     """Polygons drawn just outside the true circles."""
     bearing = np.arange(4 * _SEGMENTS) * 90 / _SEGMENTS
     metres = 1000 * np.asarray(km) / math.cos(math.pi / (4 * _SEGMENTS))
-    x, y, _ = _GEOD.fwd(*np.broadcast_arrays(lon[:, None], lat[:, None], bearing, metres[..., None]))
+    lon, lat, bearings, metres = np.broadcast_arrays(lon[:, None], lat[:, None], bearing, metres[..., None])
+    x, y, _ = _GEOD.fwd(lon, lat, bearings, metres)
     return shapely.polygons(np.stack([x, y], axis=-1))
 
 
 def buffered(shapes: Array, km: float, bounds: Bounds) -> list[shapely.Geometry]:
-    """`shapes` grown by `km`, as far as they matter within `bounds`. A line or a point is at least 2 m wide."""
+    """`shapes` grown by `km` (at least by a metre), as far as they matter within `bounds`."""
     west, south, east, north = padded(bounds, km)
     metres = max(1000 * km, 1.0) / math.cos(math.pi / (4 * _SEGMENTS))
     tree, grown = shapely.STRtree(shapes), []

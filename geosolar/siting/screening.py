@@ -28,7 +28,8 @@ from geosolar.siting.rules import Rules
 
 TOWN = 10_000  # people; a place this large has a road and a grid connection
 BLIND = Text(
-    "Without --wind-atlas, this screening cannot see ridges and passes. Stations stand in towns and at airports, "
+    "Without --wind-atlas, this screening cannot see ridges and passes. Stations stand in towns and at "
+    "airports, "
     "so windy places such as Manjil and Khaf are missed, and the ranking only shows which stations are windy."
 )
 _RESOURCE = {"solar": "pvout", "wind": "capacity_factor"}

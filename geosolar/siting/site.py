@@ -28,7 +28,8 @@ NEAREST = 3
 UNCERTAINTY = Text(
     "P50 is the central estimate of the long-term yearly mean, and P90 the value exceeded nine times in ten. "
     "They include the error of interpolating between stations, of the Ångström coefficients, and of raising "
-    "the wind from 10 m. They leave out year-to-year variation, shading and local terrain, and the error of the "
+    "the wind from 10 m. They leave out year-to-year variation, shading and local terrain, and the error "
+    "of the "
     "tilt, PV and turbine models. Capacity factors are before wake and other losses."
 )
 _MONTHLY = (

@@ -45,7 +45,8 @@ def load_turbine(choice: str | Path) -> Turbine:
     ]
     if len(matches) != 1:
         raise OptionError(
-            f"--turbine: '{choice}' is no file and no single turbine. {suggest(choice, [*SHORT_NAMES, *specs])}"
+            f"--turbine: '{choice}' is no file and no single turbine. "
+            f"{suggest(choice, [*SHORT_NAMES, *specs])}"
         )
     spec = yaml.safe_load(specs[matches[0]].read_text(encoding="utf-8"))
     curve = pd.read_csv(_package() / "data" / spec["power_curve_file"]).iloc[:, :2].dropna()

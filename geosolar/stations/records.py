@@ -163,7 +163,7 @@ def _known_places(source: Source) -> dict[str, pd.Series]:
 def _locate(
     table: Table, source: Source, known: dict[str, pd.Series], places: dict[str, dict[str, object]]
 ) -> None:
-    """Give every row a station and that station's position: from the flags, the positions file or the rows."""
+    """Give every row a station, placed by the flags, else the positions file, else its own rows."""
     frame = table.frame
     if "station" not in table:
         # Files that are placed by --lat and --lon are parts of one station's record.
@@ -204,7 +204,8 @@ def _without_repeats(code: str, rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     clash = (rows.groupby("time").nunique() > 1).any(axis=1)
     if clash.mean() > MOST_CONFLICTS:
         raise InputError(
-            f"Station '{code}' has different values for the same time, such as {clash.idxmax():%Y-%m-%d %H:%M}. "
+            f"Station '{code}' has different values for the same time, such as "
+            f"{clash.idxmax():%Y-%m-%d %H:%M}. "
             "If a column holds the station, the year, the day or the time of day, name it with --column "
             "station=NAME (or year, day, time)."
         )

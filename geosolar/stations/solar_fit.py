@@ -21,6 +21,7 @@ from geosolar.stations.solar_records import LONGEST_SUNSHINE, read_solar
 NEIGHBOURHOOD = 1000.0  # km
 LEAST_NEIGHBOURS = 8
 LEAST_DAYS = 14  # of a calendar month, over all years, for a sunshine fraction
+SUNNIEST = 0.93  # a yearly sunshine fraction that even deserts do not reach
 _COEFFICIENTS = ["a", "b", "a_se", "b_se"]
 
 
@@ -67,6 +68,9 @@ def fit_solar(
 
     tables = [_months(station, lines.get(code), sound.get(code)) for code, station in stations.items()]
     for station, table in zip(stations.values(), tables, strict=True):
+        if table["sunshine_fraction"].mean() > SUNNIEST:
+            message = "{name}: the sun shines {share:.0%} of the day on average, which is hard to believe."
+            warnings.append(Text(message, name=station.name, share=table["sunshine_fraction"].mean()))
         if len(table) < 12:
             warnings.append(
                 Text(

@@ -14,6 +14,12 @@ from geosolar.i18n import Text
 from geosolar.solar import angstrom
 
 RULES = ("impossible", "scatter", "level", "outlier", "refused")  # in the order applied
+_CAUSES = {
+    "impossible": Text("impossible"),
+    "scatter": Text("in years too short, or too scattered against their sunshine"),
+    "level": Text("too high or too low for their sunshine"),
+    "outlier": Text("outliers"),
+}
 CLEARNESS_LIMITS = {"daily": (0.01, 0.9), "monthly": (0.08, 0.82)}
 MOST_SCATTER = 0.04  # robust standard deviation of a year's monthly clearness about its line
 LEVEL_LIMITS = (0.72, 1.25)  # a year's clearness over FAO-56's; published coefficients lie within these
@@ -133,9 +139,13 @@ def judge(screened: Screened, neighbours: float | None) -> None:
             low=clearness.min(),
             high=clearness.max(),
         )
+    elif len(year) < LEAST[screened.step]:
+        message = "it has {total} values, and a fit needs {least}"
+        screened.refusal = Text(message, total=len(year), least=LEAST[screened.step])
     elif len(screened.sound) < LEAST[screened.step]:
         screened.refusal = Text(
-            "only {kept} of {total} values are sound, and a fit needs {least}",
+            "only {kept} of {total} values are sound, and a fit needs {least}; most of the rest are {cause}",
+            cause=_CAUSES.get(max(RULES, key=screened.counts.__getitem__)),
             kept=len(screened.sound),
             total=len(year),
             least=LEAST[screened.step],

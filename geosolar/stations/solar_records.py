@@ -32,7 +32,7 @@ _HOURS_PER_UNIT = {"h/day": 1.0, "min": 1 / 60, "0.1h": 0.1}
 
 
 def read_solar(files: Iterable[str | Path], source: Source) -> Records:
-    """Stations whose rows have `time`, `days`, `h0`, `length`, `sunshine` (h/day) and `radiation` (kWh/m²/day)."""
+    """Rows have `time`, `days`, `h0`, `length`, `sunshine` (h/day) and `radiation` (kWh/m²/day)."""
     records = read_records(files, SCHEMA, source, _prepare)
     if not any(station.rows["sunshine"].notna().any() for station in records.stations):
         raise InputError("The records hold no sunshine hours. Name their column with --column sunshine=NAME.")

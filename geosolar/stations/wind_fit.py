@@ -1,6 +1,6 @@
 """`fit wind`: wind records to a station table, with the rival fits, trends and roses."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -145,8 +145,11 @@ Curve = distributions.Weibull | distributions.InverseGaussian
 
 
 def _curves(sample: Sample) -> dict[str, Curve]:
-    fits = {**WEIBULL_FITS, "inverse_gaussian": distributions.inverse_gaussian}
-    return {name: fit(sample) for name, fit in fits.items()} if len(sample.speeds) else {}  # type: ignore[operator]
+    fits: dict[str, Callable[[Sample], Curve]] = {
+        **WEIBULL_FITS,
+        "inverse_gaussian": distributions.inverse_gaussian,
+    }
+    return {name: fit(sample) for name, fit in fits.items()} if len(sample.speeds) else {}
 
 
 def _compare(method: str, curve: Curve | Sample, sample: Sample, air: float) -> Row:
@@ -171,7 +174,10 @@ def _air_density(station: Station, warnings: list[Text]) -> pd.Series:
     elevation = 0.0 if np.isnan(station.elevation) else station.elevation
     expected, measured = density.standard_pressure(elevation), means["pressure"].mean()
     if np.isnan(station.elevation) and np.isnan(measured):
-        message = "{name}: with no elevation or pressure, the power density shown is that at sea level. Give --elevation."
+        message = (
+            "{name}: with no elevation or pressure, the power density shown is that at sea level. Give "
+            "--elevation."
+        )
         warnings.append(Text(message, name=station.name))
     elif not np.isnan(station.elevation) and abs(measured / expected - 1) > 0.03:
         message = (

@@ -1,0 +1,76 @@
+"""Inputs for the benchmarks. All that is made here is synthetic."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import rasterio
+
+from geosolar.atlas import base
+from geosolar.atlas.grid import Grid
+from geosolar.atlas.region import find_region
+from geosolar.atlas.workers import threads
+from geosolar.output.geotiff import COG_OPTIONS, options_for
+
+
+def arrays_of(maps: Path, out: Path) -> dict[str, object]:
+    """Save each GeoTIFF's cells as .npy, and return what `floor.py` needs to write them again."""
+    profiles = {}
+    for path in maps.glob("*.tif"):
+        with rasterio.open(path) as file:
+            np.save(out / f"{path.stem}.npy", file.read(1))
+            place = {"crs": "EPSG:4326", "transform": list(file.transform)[:6]}
+            profiles[path.stem] = (
+                file.meta | place | COG_OPTIONS | options_for(classes=file.dtypes[0] == "uint8")
+            )
+    return {"profiles": profiles, "threads": threads()}
+
+
+def station_tables(out: Path, count: int) -> None:
+    random = np.random.default_rng(count)
+    points = base.vector("iran").sample_points(count, rng=random).get_coordinates()
+    places = pd.DataFrame(
+        {"station": np.arange(count), "lat": points["y"].to_numpy(), "lon": points["x"].to_numpy()}
+    )
+    rows = places.merge(pd.DataFrame({"month": range(1, 13)}), how="cross")
+    wave = np.sin(rows["lon"]) * np.cos(rows["lat"]) + random.normal(0, 0.2, len(rows))
+    a = 0.3 + 0.02 * np.sin(rows["lon"])
+    rows.assign(sunshine_fraction=0.7 + 0.1 * wave, a=a, b=0.75 - a).to_csv(out / "solar.csv", index=False)
+    rows.assign(height_m=10, weibull_k=2, weibull_c=5 + wave, calm_fraction=0.2).to_csv(
+        out / "wind.csv", index=False
+    )
+
+
+def terrain(path: Path, province: str) -> int:
+    """The bundled terrain resampled to 3″, with roughness added."""
+    grid = Grid.covering(find_region(province).bounds, 3 / 3600)
+    height = base.raster("elevation").sample(grid.lat, grid.lon) + np.random.default_rng(0).normal(
+        0, 3, grid.shape
+    )
+    layout = {
+        "dtype": "int16",
+        "crs": "EPSG:4326",
+        "transform": grid.transform,
+        "tiled": True,
+        "compress": "deflate",
+    }
+    with rasterio.open(path, "w", "GTiff", grid.width, grid.height, 1, **layout) as file:
+        file.write(height.astype("int16"), 1)
+    return height.size
+
+
+def wind_records(path: Path, stations: int) -> int:
+    random, times = np.random.default_rng(0), pd.date_range("2000-01-01", periods=60_000, freq="3h")
+    station = np.repeat(np.arange(stations), len(times))
+    place = {"station": station, "lat": 28 + station / 10, "lon": 54.0, "elevation": 1000}
+    speeds = (5 * random.weibull(2, len(station))).round()
+    table = pd.DataFrame(
+        {
+            **place,
+            "time": np.tile(times, stations),
+            "speed_ms": speeds,
+            "direction": 10 * random.integers(0, 36, len(station)),
+        }
+    )
+    table.to_parquet(path) if path.suffix == ".parquet" else table.to_csv(path, index=False)
+    return len(table)

@@ -1,0 +1,80 @@
+"""Twelve months of sunshine with variance on Iran's land cells: geosolar, PyKrige and GSTools."""
+
+import time
+from collections.abc import Callable
+
+import gstools
+import numpy as np
+from pykrige.ok import OrdinaryKriging
+
+from geosolar.atlas import fields
+from geosolar.atlas.job import Job
+from geosolar.atlas.workers import thread_pool
+from geosolar.kriging.covariance import cartesian
+from geosolar.options import Options
+
+CHUNK = 50_000
+MONTHS = np.arange(12)
+
+
+def seconds(run: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
+
+
+def compare(resolution: str) -> dict[str, str]:
+    """The others get the easier job: no drift, and a covariance that is already fitted."""
+    job = Job.plan(Options(layers="sunshine_fraction", resolution=resolution))
+    inside = job.grid.mask(job.model.region.shape)
+    lat, lon = (np.broadcast_to(x, inside.shape)[inside] for x in (job.grid.lat, job.grid.lon))
+    ground = job.model.ground(job.grid.lat, job.grid.lon, inside)
+    drift = fields.sunshine_drift(ground.lat, ground.lon, ground.elevation, MONTHS)
+    drift = {
+        name: np.broadcast_to(x, (*x.shape[:-2], *inside.shape))[..., inside].copy()
+        for name, x in drift.items()
+    }
+    chunks = [slice(start, start + CHUNK) for start in range(0, len(lat), CHUNK)]
+
+    def ours(workers: Callable) -> None:
+        model = fields.fit_sunshine(job.model.tables["solar"], job.model.settings).model
+
+        def block(part: slice) -> object:
+            return model.predict(
+                cartesian(lat[part], lon[part]), {k: x[..., part] for k, x in drift.items()}, MONTHS, 12
+            )
+
+        list(workers(block, chunks))
+
+    field = job.model.sunshine
+    x, y = field.stations["lon"].to_numpy(), field.stations["lat"].to_numpy()
+    length, nugget = field.model.covariance.ranges[0], field.model.covariance.nugget
+
+    def pykrige(backend: str, months: np.ndarray, parts: list[slice]) -> None:
+        for values in field.model.values[months]:
+            shape = {"psill": 1 - nugget, "range": 3 * length, "nugget": nugget}
+            kriging = OrdinaryKriging(94 * x, 111 * y, values, "exponential", shape)  # km, near enough
+            for part in parts:
+                kriging.execute("points", 94 * lon[part], 111 * lat[part], backend=backend)
+
+    def one_month_of_gstools() -> None:
+        shape = gstools.Exponential(
+            latlon=True, geo_scale=gstools.KM_SCALE, var=1 - nugget, len_scale=length, nugget=nugget
+        )
+        gstools.krige.Ordinary(shape, (y, x), field.model.values[5])((lat, lon), chunk_size=CHUNK)
+
+    with thread_pool() as pool:
+        native, one_thread = (
+            min(seconds(lambda run=run: ours(run)) for _ in range(3)) for run in (pool.map, map)
+        )
+    trials = {
+        name: seconds(lambda name=name: pykrige(name, MONTHS[:1], chunks[:2]))
+        for name in ("C", "vectorized", "loop")
+    }
+    fastest = min(trials, key=trials.__getitem__)
+    theirs, other = seconds(lambda: pykrige(fastest, MONTHS, chunks)), 12 * seconds(one_month_of_gstools)
+    return {
+        f"geosolar, {len(lat):,} cells, with its REML fit": f"{native:.2f} s ({one_thread:.2f} s on one thread)",
+        f"PyKrige, fastest back end ({fastest})": f"{theirs:.0f} s: {theirs / native:.0f} times as long",
+        "GSTools, one month × 12": f"{other:.0f} s: {other / native:.0f} times as long",
+    }
