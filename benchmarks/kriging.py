@@ -74,7 +74,7 @@ def compare(resolution: str) -> dict[str, str]:
     fastest = min(trials, key=trials.__getitem__)
     theirs, other = seconds(lambda: pykrige(fastest, MONTHS, chunks)), 12 * seconds(one_month_of_gstools)
     return {
-        f"geosolar, {len(lat):,} cells, with its REML fit": f"{native:.2f} s ({one_thread:.2f} s on one thread)",
+        f"geosolar, {len(lat):,} cells, fit included": f"{native:.2f} s ({one_thread:.2f} s on one thread)",
         f"PyKrige, fastest back end ({fastest})": f"{theirs:.0f} s: {theirs / native:.0f} times as long",
         "GSTools, one month × 12": f"{other:.0f} s: {other / native:.0f} times as long",
     }

@@ -64,9 +64,10 @@ def floor(work: Path) -> dict[str, object]:
     whole = geosolar(*ATLAS, "--resolution", "30arcsec", "--out", work / "maps", repeats=2)
     (work / "setup.json").write_text(json.dumps(apart("inputs", "arrays_of", work / "maps", work)))
     least = python(Path(__file__).with_name("floor.py"), work, repeats=2)
+    ratio = whole.seconds / least.seconds
     return {
         "`build-map --month all --resolution 30arcsec --no-pictures`": whole,
-        "Its floor": f"{least.seconds:.1f} s: the command takes {whole.seconds / least.seconds:.2f} times as long",
+        "Its floor": f"{least.seconds:.1f} s: the command takes {ratio:.2f} times as long",
     }
 
 

@@ -18,6 +18,8 @@ def bilinear(table: Array, row: Array, column: Array) -> Array:
     left, right, across = _neighbours(column, table.shape[-1], table.dtype)
     if top.ndim == left.ndim == 2 and top.shape[1] == left.shape[0] == 1:
         # Rows and columns of a grid separate, which saves most of the look-ups.
+        first = left.min()
+        table, left, right = table[..., first : right.max() + 1], left - first, right - first
         rows = table[..., top[:, 0], :] * (1 - down) + table[..., bottom[:, 0], :] * down
         return rows.take(left[0], axis=-1) * (1 - across) + rows.take(right[0], axis=-1) * across
     upper = table[..., top, left] * (1 - across) + table[..., top, right] * across

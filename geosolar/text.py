@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _PLAIN = str.maketrans(
     "۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫−–—\u00a0\u202f\u2009",
@@ -27,6 +28,11 @@ def key(text: object) -> str:
     >>> key("Orūmīyeh") == key("ORUMIYEH") and key("كرمان شاه") == key("کرمانشاه")
     True
     """
+    return _key(str(text))
+
+
+@lru_cache(maxsize=20_000)
+def _key(text: str) -> str:
     folded = unicodedata.normalize("NFKD", plain(text)).casefold().translate(_LETTERS)
     if _ARABIC_SCRIPT.search(folded):
         # Windows-1256 has no Persian yeh, and some programs save a question mark in its place.

@@ -1,7 +1,6 @@
 """The kriged parameters of one block of cells, each computed when a layer first asks for it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -9,6 +8,7 @@ from scipy import special
 from geosolar.arrays import Array
 from geosolar.atlas import base, fields
 from geosolar.atlas.ground import Ground
+from geosolar.atlas.lazy import lazy
 from geosolar.atlas.model import Model
 from geosolar.kriging import pykrige_engine
 from geosolar.kriging.covariance import arc, cartesian
@@ -46,7 +46,7 @@ class Cells:
             parts[0][0] if len(parts) == 1 else sum(part * (days / len(period.days)) for part, days in parts)
         )
 
-    @cached_property
+    @lazy
     def _positions(self) -> Array:
         return cartesian(self.ground.lat, self.ground.lon)[self.ground.inside]
 
@@ -70,14 +70,14 @@ class Cells:
             blocks.append(values.reshape(len(values), *inside.shape))
         return blocks
 
-    @cached_property
+    @lazy
     def _all_sunshine(self) -> list[Array]:
         """In every month of the table, because the Ångström lines depend on their mean."""
         field, ground = self.model.sunshine, self.ground
         drift = fields.sunshine_drift(ground.lat, ground.lon, ground.elevation, field.months)
         return self._krige(field.model, drift, field.months, len(field.months))
 
-    @cached_property
+    @lazy
     def sunshine(self) -> tuple[Array, Array]:
         """Monthly sunshine fraction, and its standard error."""
         self.model.sunshine.require(self.months.tolist(), "sunshine")
@@ -85,7 +85,7 @@ class Cells:
         fraction, variance = self._all_sunshine
         return np.clip(fraction[rows], 0.01, 0.99), np.sqrt(variance[rows])
 
-    @cached_property
+    @lazy
     def lines(self) -> list[Array]:
         """Monthly clearness at the pivot and b, then the standard error of each."""
         model = self.model.lines.model
@@ -98,7 +98,7 @@ class Cells:
             for half in np.split(both, 2)
         ]
 
-    @cached_property
+    @lazy
     def winds(self) -> tuple[Weibull, Array]:
         """Monthly winds at 10 m, and the standard error of their ln mean speed."""
         field, count = self.model.winds, len(self.months)
@@ -110,7 +110,7 @@ class Cells:
         c = fields.mean_speed(log_speed, variance) / Weibull(k, 1.0, calm).moment(1)
         return Weibull(k, c, calm), np.sqrt(variance)
 
-    @cached_property
+    @lazy
     def temperature(self) -> Array:
         """Monthly mean °C at each cell's own elevation."""
         at_sea_level = base.raster("sea_level_temperature").sample(
@@ -118,7 +118,7 @@ class Cells:
         )
         return at_sea_level - density.LAPSE_RATE * self.ground.elevation
 
-    @cached_property
+    @lazy
     def air_density(self) -> Array:
         """Monthly, of dry air at the ground."""
         return density.air_density(density.standard_pressure(self.ground.elevation), self.temperature)

@@ -1,13 +1,12 @@
 """The sun over a block of cells in one month: from sunshine to H, HT and PV output."""
 
-from functools import cached_property
-
 import numpy as np
 
 from geosolar.arrays import Array
 from geosolar.atlas.cells import Cells
 from geosolar.atlas.fields import PIVOT
 from geosolar.atlas.ground import Ground, elevation
+from geosolar.atlas.lazy import lazy
 from geosolar.periods import GREGORIAN, Period
 from geosolar.solar import angstrom, diffuse, geometry, hours, pv, tilt
 from geosolar.solar.tilt import Plane, Sky
@@ -26,19 +25,19 @@ class Sun:
         self.cells, self.period, self.settings = cells, period, cells.settings.sun
         self.albedo = self.settings.albedo_in(period)
 
-    @cached_property
+    @lazy
     def day(self) -> geometry.MeanDay:
         return geometry.mean_day(self.cells.ground.lat, self.period.days, self.settings.solar_constant)
 
-    @cached_property
+    @lazy
     def h0(self) -> Array:
         return self.day.h0.astype(np.float32)
 
-    @cached_property
+    @lazy
     def sunshine(self) -> Array:
         return self.cells.during(self.period, self.cells.sunshine[0])
 
-    @cached_property
+    @lazy
     def coefficients(self) -> tuple[Array, Array]:
         cells, choice = self.cells, self.settings.angstrom
         if isinstance(choice, tuple):
@@ -51,16 +50,16 @@ class Sun:
         level, b = (cells.during(self.period, part) for part in cells.lines[:2])
         return level - PIVOT * b, b
 
-    @cached_property
+    @lazy
     def clearness(self) -> Array:
         a, b = self.coefficients
         return np.clip(a + b * self.sunshine, *CLEARNESS_LIMITS)
 
-    @cached_property
+    @lazy
     def ghi(self) -> Array:
         return self.clearness * self.h0
 
-    @cached_property
+    @lazy
     def ghi_sd(self) -> Array:
         """From the errors of the kriged sunshine and of the coefficients, taken as independent."""
         cells = self.cells
@@ -75,7 +74,7 @@ class Sun:
             of_line + (self.coefficients[1] * cells.during(self.period, cells.sunshine[1])) ** 2
         )
 
-    @cached_property
+    @lazy
     def dif(self) -> Array:
         model = diffuse.MODELS[self.settings.diffuse]
         fraction = model(self.clearness, self.day.sunset.astype(np.float32), self.cells.ground.elevation)
@@ -84,7 +83,7 @@ class Sun:
     def sky_at(self, steps: hours.Steps) -> Sky:
         return tilt.SKIES[self.settings.sky](hours.spread(self.day, self.ghi, self.dif, steps))
 
-    @cached_property
+    @lazy
     def sky(self) -> Sky:
         settings = self.settings
         gentle = isinstance(settings.tilt, str) or settings.tilt <= 40
@@ -92,11 +91,11 @@ class Sun:
         steps = SMOOTH_STEPS if smooth else CORNER_STEPS
         return self.sky_at(hours.gauss_steps(steps, folded=settings.azimuth % 180 == 0))
 
-    @cached_property
+    @lazy
     def dni(self) -> Array:
         return self.sky.hours.over_day(self.sky.hours.direct)
 
-    @cached_property
+    @lazy
     def fixed_tilt(self) -> Array:
         choice = self.settings.tilt
         if choice == "optimal":
@@ -115,7 +114,7 @@ class Sun:
             return tilt.klein(self.day, self.ghi, self.dif, angle, self.albedo)
         return self.sky.daily(Plane(angle, self.settings.azimuth), self.albedo)
 
-    @cached_property
+    @lazy
     def gti(self) -> Array:
         if self.settings.tracker:
             return self.sky.daily(self.plane(self.sky), self.albedo)
@@ -124,7 +123,7 @@ class Sun:
     def trial_totals(self) -> Array:
         return np.stack([self._on_fixed_plane(angle) for angle in tilt.TRIAL_TILTS.tolist()])
 
-    @cached_property
+    @lazy
     def pvout(self) -> Array:
         temperature = self.cells.during(self.period, self.cells.temperature)
         at_modules = pv.daily_output(self.sky, self.plane(self.sky), self.albedo, temperature, self.sunshine)

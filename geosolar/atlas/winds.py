@@ -1,12 +1,12 @@
 """The wind over a block of cells in one Gregorian month, at one height."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from geosolar.arrays import Array
 from geosolar.atlas.cells import Cells
+from geosolar.atlas.lazy import lazy
 from geosolar.periods import GREGORIAN, Period
 from geosolar.wind import density, shear
 from geosolar.wind.distributions import Weibull
@@ -22,16 +22,16 @@ class Wind:
     def __init__(self, cells: Cells, month: Period, height: float) -> None:
         self.cells, self.month, self.height, self.settings = cells, month, height, cells.settings.wind
 
-    @cached_property
+    @lazy
     def _near_ground(self) -> Weibull:
         winds = self.cells.winds[0]
         return Weibull(*(self.cells.during(self.month, part) for part in (winds.k, winds.c, winds.calm)))
 
-    @cached_property
+    @lazy
     def from_stations(self) -> Weibull:
         return self.settings.shear.lift(self._near_ground, self.height)
 
-    @cached_property
+    @lazy
     def weibull(self) -> Weibull:
         """A wind atlas sets the year's mean at its own height and above; its hold fades toward 10 m."""
         wind, top = self.from_stations, self.settings.atlas_height
@@ -41,11 +41,11 @@ class Wind:
         hold = min(max(math.log(self.height / REFERENCE_HEIGHT) / rise, 0), 1) if rise else 1
         return Weibull(wind.k, wind.c * self.cells.once(_atlas_ratio) ** hold, wind.calm) if hold else wind
 
-    @cached_property
+    @lazy
     def speed(self) -> Array:
         return self.weibull.moment(1)
 
-    @cached_property
+    @lazy
     def relative_error(self) -> Array:
         """Standard error of ln speed: that of kriging, carried up the profile, and that of the profile."""
         kriged = self.cells.during(self.month, self.cells.winds[1]) * self.settings.shear.line(self.height)[1]

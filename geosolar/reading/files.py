@@ -66,7 +66,9 @@ def open_sheets(path: Path, encoding: str | None, score: Callable[[Sequence[obje
         rows = [cells for line in head for _, cells in _rows(path, iter([line]), separator)]
         return max(map(score, rows)), 0 if separator == " " else sum(len(row) > 1 for row in rows)
 
-    separator = max(_SEPARATORS, key=best)
+    separator = max(
+        (mark for mark in _SEPARATORS if mark == "," or any(mark in line for line in head)), key=best
+    )
     rows = _rows(path, lines(), separator)
     if is_wmo:
         return [Sheet("WMO normals", weather_files.wmo_normals(path, rows))]

@@ -48,6 +48,7 @@ _SPELLINGS = {
     ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[, '’٬]\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}"),
     ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[. '’٬]\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}"),
 }
+_PLAIN_DECIMAL = re.compile(r"-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))")  # the usual case, with one reading
 _PART = r"(\d+(?:[.,/]\d+)?)"
 _GAP = r"""(?:[\s°º˚d:|'′’"″”]|درجه|دقیقه|ثانیه)"""
 _DMS = re.compile(rf"([NSEW-]?)\s*{_PART}(?:{_GAP}+{_PART})?(?:{_GAP}+{_PART})?{_GAP}*([NSEW]|شمالی|شرقی)?")
@@ -62,6 +63,8 @@ def _readings(cell: object, role: str) -> tuple[float | None, float | None]:
     if isinstance(cell, int | float | np.number):
         return float(cell), float(cell)
     text = plain(cell).removeprefix("'")
+    if _PLAIN_DECIMAL.fullmatch(text):
+        return float(text), None
     if not text[-1:].isdigit() or not text[:1].isdigit():
         if is_missing(cell):
             return np.nan, np.nan

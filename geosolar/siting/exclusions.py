@@ -10,15 +10,14 @@ from scipy import ndimage
 from geosolar.arrays import Array
 from geosolar.atlas import base
 from geosolar.atlas.grid import Grid
-from geosolar.atlas.rasters import is_raster
+from geosolar.atlas.rasters import Patch, is_raster
 from geosolar.atlas.vectors import burn, read_shapes
 from geosolar.errors import InputError, OptionError, warn
 from geosolar.i18n import Text
 from geosolar.siting import proximity
 from geosolar.siting.rules import LAND_COVER, OwnLayer, Rules
+from geosolar.stations import tables
 
-# The floor of a basin: within this many metres of the lowest ground within some 25 km, and level.
-_FLOOR_METRES, _FLOOR_CELLS, _LEVEL_METRES = 10, 55, 4
 _WATER = 0  # in the land cover
 _FARTHEST = 300.0  # km from the region at which a layer that is to be near still counts
 
@@ -66,15 +65,21 @@ def _cover(codes: Sequence[int]) -> Array:
     return proximity.patches(np.isin(cover.values, codes), cover.transform)
 
 
+def _relief(height: Array, cells: int) -> Array:
+    return ndimage.maximum_filter(height, cells) - ndimage.minimum_filter(height, cells)
+
+
 def _basin_floors(grid: Grid) -> Array:
-    """Dry lakes and salt flats, which the land cover counts as barren, and low shores."""
+    """Dry lakes and salt flats, which the land cover counts as barren, and low shores.
+
+    The 1 km terrain shows a lake as dead level. A playa is noisier: once smoothed, it is nearly level,
+    and within 15 m (on a coast, 5 m) of the lowest ground within some 25 km.
+    """
     model = base.raster("elevation")
-    height = model.values
-    low = height - ndimage.minimum_filter(height, _FLOOR_CELLS) <= _FLOOR_METRES
-    level = ndimage.maximum_filter(height, 5) - ndimage.minimum_filter(height, 5) <= _LEVEL_METRES
-    return type(model)(ndimage.binary_dilation(low & level, iterations=2), model.transform).pick(
-        grid.lat, grid.lon
-    )
+    smooth = ndimage.uniform_filter(model.values, 9)
+    low = smooth - ndimage.minimum_filter(smooth, 55) <= np.where(smooth < 100, 5, 15)
+    floors = (low & (_relief(smooth, 7) <= 10)) | (_relief(model.values, 3) == 0)
+    return Patch(ndimage.binary_dilation(floors, iterations=3), model.transform).pick(grid.lat, grid.lon)
 
 
 def exclusions(rules: Rules, grid: Grid, elevation: Array, slope: Array) -> Iterator[Exclusion]:
@@ -92,6 +97,14 @@ def exclusions(rules: Rules, grid: Grid, elevation: Array, slope: Array) -> Iter
         radius = np.sqrt(towns["population"].to_numpy() / rules.town_density / np.pi) + rules.town_km
         discs = proximity.circles(towns["lat"].to_numpy(), towns["lon"].to_numpy(), radius + 0.001)
         yield Exclusion.of_shapes(Text("Towns, and {km:g} km around them", km=rules.town_km), discs, grid)
+    if rules.airport_km is not None:
+        stations = tables.places(tables.load("wind"))
+        discs = proximity.circles(
+            stations["lat"].to_numpy(), stations["lon"].to_numpy(), rules.airport_km + 0.001
+        )
+        yield Exclusion.of_shapes(
+            Text("Airports and weather stations, and {km:g} km around them", km=rules.airport_km), discs, grid
+        )
     if rules.land_cover:
         covered = _cover([code for name in rules.land_cover for code in LAND_COVER[name]])
         name = Text("Land cover: {classes}", classes=[Text(name) for name in rules.land_cover])

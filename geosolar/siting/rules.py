@@ -36,7 +36,7 @@ _LIMITS = {
     "town_density": (100, 1e5),
     "reach_km": (0.001, 1000),
 }
-_SWITCHABLE = ("max_slope", "max_elevation", "water_km", "town_km", "min_resource", "max_km")
+_SWITCHABLE = ("max_slope", "max_elevation", "water_km", "town_km", "airport_km", "min_resource", "max_km")
 
 
 def default_text(technology: str) -> str:
@@ -70,6 +70,7 @@ class Rules:
     basin_floors: bool
     town_km: float | None
     town_density: float
+    airport_km: float | None
     min_resource: float | None
     estimate: str
     resource: float

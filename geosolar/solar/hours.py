@@ -70,7 +70,9 @@ def spread(day: MeanDay, ghi: Array, dif: Array, steps: Steps) -> Hours:
     def narrow(geometry: Array) -> Array:
         return geometry.astype(ghi.dtype)
 
-    direct = np.maximum(ghi * narrow(global_shape * fade) - dif * narrow(diffuse_shape * fade), 0)
+    direct = ghi * narrow(global_shape * fade)
+    direct -= dif * narrow(diffuse_shape * fade)
+    np.maximum(direct, 0, out=direct)
     beam = np.einsum("j...,j...->...", direct, narrow(up * duration))
     direct *= (ghi - dif) / np.maximum(beam, 1e-9)
     return Hours(

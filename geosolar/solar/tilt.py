@@ -71,12 +71,18 @@ def isotropic(hours: Hours) -> Sky:
 
 def hdkr(hours: Hours) -> Sky:
     """The sky of Hay, Davies, Klucher and Reindl: brighter around the sun and along the horizon."""
+    # These arrays are the largest of a run, so they are updated in place.
     up = hours.sun[2]
     beam = hours.direct * up
-    diffuse = np.maximum(hours.total - beam, 0)
-    circumsolar = diffuse * (hours.direct / hours.extraterrestrial)
-    dome = diffuse - circumsolar
-    return Sky(hours, hours.direct + circumsolar / up, dome, dome * np.sqrt(beam / hours.total))
+    dome = hours.total - beam
+    np.maximum(dome, 0, out=dome)
+    circumsolar = hours.direct / hours.extraterrestrial  # the anisotropy index, Ai
+    circumsolar *= dome
+    dome -= circumsolar
+    horizon = np.sqrt(np.divide(beam, hours.total, out=beam), out=beam)  # the modulating factor, f
+    horizon *= dome
+    circumsolar /= up
+    return Sky(hours, np.add(circumsolar, hours.direct, out=circumsolar), dome, horizon)
 
 
 # Klein's method is monthly. Where hours are needed, its sky is the isotropic one.
