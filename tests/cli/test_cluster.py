@@ -1,0 +1,84 @@
+"""A real scheduler and two worker processes on loopback, in a folder that does not hold the inputs."""
+
+import socket
+import subprocess
+import sys
+import time
+
+import distributed
+import numpy as np
+import pytest
+import rasterio
+from support import COMMAND, run, write_raster
+
+JOB = (
+    "build-map",
+    "--month",
+    "all",
+    "--layers",
+    "gti,ghi_sd,slope",
+    "--angstrom",
+    "fao56",
+    "--dem",
+    "dem.tif",
+    "--no-pictures",
+    "--quiet",
+)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    elsewhere = tmp_path_factory.mktemp("workers")
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as local:
+        command = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            local.scheduler_address,
+            "--host",
+            "127.0.0.1",
+        ]
+        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            with distributed.Client(local, set_as_default=False) as client:
+                client.wait_for_workers(2, timeout=120)
+                yield client, workers
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+
+
+@pytest.mark.parametrize("kill", [False, True])
+def test_a_cluster_gives_the_local_values(tmp_path, cluster, kill):
+    client, workers = cluster
+    write_raster(tmp_path / "dem.tif", np.random.default_rng(0).uniform(0, 2000, (50, 50)), (43, 24, 65, 41))
+    run(*JOB, "--out", "local", cwd=tmp_path)
+    process = subprocess.Popen(
+        [*COMMAND, *JOB, "--out", "remote", "--scheduler", client.scheduler.address], cwd=tmp_path
+    )
+    while min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 2:
+        assert process.poll() is None
+        time.sleep(0.02)
+    if kill:
+        assert any(client.processing().values())
+        workers[0].kill()
+    assert process.wait(timeout=300) == 0
+    for path in (tmp_path / "local").glob("*.tif"):
+        with rasterio.open(path) as local, rasterio.open(tmp_path / "remote" / path.name) as remote:
+            np.testing.assert_array_equal(local.read(), remote.read())
+
+
+def test_a_scheduler_that_does_not_answer_gets_a_message(tmp_path):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        done = run(
+            "build-map",
+            "--scheduler",
+            f"tcp://127.0.0.1:{ours.getsockname()[1]}",
+            "--out",
+            tmp_path / "maps",
+            ok=False,
+        )
+    assert "no Dask scheduler answers" in done.stderr and not (tmp_path / "maps").exists()

@@ -1,0 +1,64 @@
+"""Run by the Python that QGIS belongs to: open a project, render it to a PNG, and describe it as JSON."""
+
+import json
+import os
+import sys
+
+from qgis.core import (
+    QgsApplication,
+    QgsLayerTreeModel,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProject,
+    QgsRasterLayer,
+)
+from qgis.gui import QgsLayerTreeView
+from qgis.PyQt.QtCore import QSize
+
+application = QgsApplication([], True)
+application.initQgis()
+project = QgsProject.instance()
+opened = project.read(sys.argv[1])
+root = project.layerTreeRoot()
+
+
+def describe(node):
+    layer = node.layer()
+    found = {
+        "name": layer.name(),
+        "valid": layer.isValid(),
+        "group": node.parent().name(),
+        "visible": node.isVisible(),
+    }
+    found |= {"source": layer.source(), "crs": layer.crs().authid(), "renderer": layer.renderer().type()}
+    if isinstance(layer, QgsRasterLayer):
+        alone = QgsRasterLayer(layer.source())  # picks up the .qml beside the file
+        for key, styled in (("legend", layer), ("qml", alone)):
+            found[key] = [
+                (label, colour.name()) for label, colour in styled.renderer().legendSymbologyItems()
+            ]
+    return found
+
+
+settings = QgsMapSettings()
+settings.setLayers(root.checkedLayers())
+settings.setDestinationCrs(project.crs())
+settings.setExtent(project.viewSettings().defaultViewExtent())
+settings.setOutputSize(QSize(1100, 850))
+job = QgsMapRendererSequentialJob(settings)
+job.start()
+job.waitForFinished()
+job.renderedImage().save(sys.argv[2])
+
+panel, tree = QgsLayerTreeView(), QgsLayerTreeModel(root)
+tree.setFlag(QgsLayerTreeModel.AllowNodeChangeVisibility)
+panel.setModel(tree)
+panel.resize(480, 850)
+panel.grab().save(sys.argv[2].replace(".png", "_panel.png"))
+print(
+    json.dumps(
+        {"opened": opened, "crs": project.crs().authid(), "layers": [describe(n) for n in root.findLayers()]}
+    ),
+    flush=True,
+)
+os._exit(0)  # QGIS may crash while Python tears its objects down

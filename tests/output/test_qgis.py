@@ -1,0 +1,72 @@
+"""The project in real QGIS."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import geosolar
+
+SYSTEM_PYTHON = "/usr/bin/python3"
+ENVIRONMENT = {"QT_QPA_PLATFORM": "offscreen", "LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
+
+
+@pytest.fixture
+def in_qgis(tmp_path):
+    if (
+        not Path(SYSTEM_PYTHON).exists()
+        or subprocess.run([SYSTEM_PYTHON, "-c", "import qgis.core"], env=ENVIRONMENT).returncode
+    ):
+        assert not os.environ.get("GEOSOLAR_ALL_TESTS"), "QGIS is not installed"
+        pytest.skip("QGIS is not installed for the system's Python")
+
+    def open_moved(folder):
+        moved = shutil.move(folder, tmp_path / "نقشه های من")
+        command = [
+            SYSTEM_PYTHON,
+            Path(__file__).with_name("open_in_qgis.py"),
+            moved / "geosolar.qgz",
+            tmp_path / "render.png",
+        ]
+        done = subprocess.run(
+            command, env=ENVIRONMENT | {"HOME": str(tmp_path)}, capture_output=True, text=True, check=True
+        )
+        project = json.loads(done.stdout.splitlines()[-1])
+        assert project["opened"] and project["crs"] == "EPSG:4326"
+        for layer in project["layers"]:
+            assert (
+                layer["valid"] and layer["crs"] == "EPSG:4326" and layer["source"].startswith(str(moved))
+            ), layer
+        pixels = np.array(Image.open(tmp_path / "render.png").convert("RGB")).astype(int)
+        return project["layers"], (np.ptp(pixels, axis=2) > 30).mean()
+
+    return open_moved
+
+
+@pytest.mark.parametrize(("lang", "unit"), [("en", "kWh/m²/day"), ("fa", "کیلووات‌ساعت")])
+def test_a_moved_project_opens_styled_with_both_months(june, tmp_path, in_qgis, lang, unit):
+    folder = shutil.copytree(june, tmp_path / "maps")
+    geosolar.write_map(folder, month="khordad", layers="ghi,koppen", lang=lang, pictures=False)
+    layers, coloured = in_qgis(folder)
+    assert [layer["renderer"] for layer in layers[:5]] == ["singleSymbol"] * 5  # overlays on top
+    rasters = {Path(layer["source"]).stem: layer for layer in layers[5:]}
+    assert len(rasters) == 13 and rasters["ghi_m06"]["group"] == rasters["ghi_j03"]["group"]
+    for name, layer in rasters.items():
+        assert layer["renderer"] == (
+            "paletted" if name in ("koppen", "climate_zone") else "singlebandpseudocolor"
+        )
+        assert len(layer["legend"]) >= 5 and [c for _, c in layer["legend"]] == [c for _, c in layer["qml"]]
+    assert unit in rasters["ghi_m06"]["name"] and unit in rasters["ghi_m06"]["legend"][0][0]
+    assert coloured > 0.4
+
+
+def test_the_screening_project_opens_too(tmp_path, in_qgis):
+    geosolar.screen("solar", region="Yazd", top=5, out=tmp_path / "sites")
+    layers, coloured = in_qgis(tmp_path / "sites")
+    assert [layer["name"] for layer in layers[:2]] == ["Candidate site", "Parcels"]
+    assert layers[-1]["renderer"] == "singlebandpseudocolor" and coloured > 0.15

@@ -1,0 +1,214 @@
+"""One small table in the forms that users have it. Each must read the same, or say what is wrong."""
+
+import datetime as dt
+import gzip
+
+import jdatetime
+import numpy as np
+import pandas as pd
+import pytest
+import xlwt
+from hypothesis import given
+from hypothesis import strategies as st
+
+from geosolar.errors import GeosolarError
+from geosolar.reading.numbers import parse_angle
+from geosolar.reading.table import Hints, read_tables
+from geosolar.stations.solar_records import SCHEMA
+from geosolar.stations.wind_records import SCHEMA as WIND
+
+DATES = [dt.date(2019, 7, 21), dt.date(2019, 7, 22), dt.date(2019, 8, 3)]
+ROWS = [
+    ["یزد", "31.9", "1230", str(d), s, r]
+    for d, s, r in zip(DATES, ("12.5", "", "0.35"), ("2850", "2790.5", "980"), strict=True)
+]
+HEADER = ["station", "lat", "elevation", "date", "sunshine", "radiation"]
+PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
+
+
+def text(header=HEADER, rows=ROWS, separator=",", cell=str, end="\n"):
+    return end.join(separator.join(row) for row in [header, *([cell(x) for x in row] for row in rows)]) + end
+
+
+def dated(spell):
+    return [[*row[:3], spell(date), *row[4:]] for row, date in zip(ROWS, DATES, strict=True)]
+
+
+def jalali(date):
+    return jdatetime.date.fromgregorian(date=date)
+
+
+FORMS = {
+    "plain": text().encode(),
+    "byte-order mark": text(end="\r\n").encode("utf-8-sig"),
+    "old Mac lines": text(end="\r").encode(),
+    "Excel's Unicode text": text(separator="\t", end="\r\n").encode("utf-16"),
+    "UTF-16 with no mark": text().encode("utf-16-be"),
+    "Windows-1256": text().replace("ی", "ي").encode("cp1256"),
+    "gzip": gzip.compress(text().encode()),
+    "decimal commas": text(separator=";", cell=lambda x: x.replace(".", ",")).encode(),
+    "quoted decimal commas": text(cell=lambda x: '"' + x.replace(".", ",") + '"').encode(),
+    "thousands": text(
+        cell=lambda x: {"1230": '"1,230"', "2850": '"2,850"', "2790.5": '"2,790.5"'}.get(x, x)
+    ).encode(),
+    "German thousands": text(
+        separator=";", cell=lambda x: {"1230": "1.230", "2850": "2.850"}.get(x, x.replace(".", ","))
+    ).encode(),
+    "Persian digits": text(cell=lambda x: x.translate(PERSIAN).replace(".", "٫")).encode(),
+    "Persian slash": text(cell=lambda x: x.translate(PERSIAN).replace(".", "/")).encode(),
+    "Arabic digits": text(cell=lambda x: x.translate(str.maketrans("0123456789", "٠١٢٣٤٥٦٧٨٩"))).encode(),
+    "Persian headers": text(
+        ["ايستگاه", "عرض جغرافيايي", "ارتفاع (متر)", "تاريخ", "ساعات آفتابي", "تابش كل"]
+    ).encode(),
+    "upper case and spaces": text([f" {name.upper()} " for name in HEADER], cell=lambda x: f" {x} ").encode(),
+    "titles": ("Synoptic data, 2019\nStation,Yazd,Lat,31.9\n\n" + text()).encode(),
+    "separator line": ("sep=;\n" + text(separator=";")).encode(),
+    "empty rows and a footer": (text(end="\n,,,,,\n\n") + "Total,,,,12.85,6620\nSource: IRIMO\n").encode(),
+    "units row": text(rows=[["", "deg", "m", "", "h", "J/cm2"], *ROWS]).encode(),
+    "repeated header": text(rows=[ROWS[0], HEADER, *ROWS[1:]]).encode(),
+    "merged station cells": text(rows=[ROWS[0], *(["", *row[1:]] for row in ROWS[1:])]).encode(),
+    "degrees and minutes": text(cell=lambda x: "31°54'N" if x == "31.9" else x).encode(),
+    "Jalali": text(rows=dated(lambda d: jalali(d).strftime("%Y/%m/%d"))).encode(),
+    "Jalali month names": text(
+        rows=dated(lambda d: f"{jalali(d).day} {jalali(d).j_months_fa[jalali(d).month - 1]} 1398")
+    ).encode(),
+    "Jalali parts": text(
+        [*HEADER[:3], "سال,ماه,روز", *HEADER[4:]], dated(lambda d: jalali(d).strftime("%Y,%m,%d"))
+    ).encode(),
+    "Excel serials": text(rows=dated(lambda d: str((d - dt.date(1899, 12, 30)).days))).encode(),
+    **{
+        f"missing as {word}": text(cell=lambda x, word=word: x or word).encode()
+        for word in ("NA", "-", "-99.9", "-999", "9999", "#N/A")
+    },
+    **{
+        f"dates as {form}": text(rows=dated(lambda d, form=form: d.strftime(form))).encode()
+        for form in (
+            "%d/%m/%Y",
+            "%m/%d/%Y",
+            "%d.%m.%Y",
+            "%Y%m%d",
+            "%d-%b-%y",
+            '"%B %d, %Y"',
+            "%Y-%m-%dT00:00:00Z",
+            "%m/%d/%Y 12:00 AM",
+        )
+    },
+}
+
+
+def read(tmp_path, data, schema=SCHEMA, **hints):
+    (path := tmp_path / "table.csv").write_bytes(data if isinstance(data, bytes) else data.encode())
+    return read_tables(path, schema, Hints(**hints))[0]
+
+
+def assert_usual(table):
+    frame = table.frame
+    assert list(frame["station"]) == ["یزد"] * 3
+    assert list(frame["time"].dt.date) == DATES
+    expected = [[31.9, 1230, 12.5, 2850], [31.9, 1230, np.nan, 2790.5], [31.9, 1230, 0.35, 980]]
+    np.testing.assert_allclose(frame[["lat", "elevation", "sunshine", "radiation"]], expected)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_an_ordinary_file_reads_like_a_clean_one(tmp_path, form):
+    assert_usual(read(tmp_path, FORMS[form]))
+
+
+def typed():
+    frame = pd.DataFrame(ROWS, columns=HEADER).replace("", np.nan)
+    return frame.astype(
+        dict.fromkeys(["lat", "elevation", "sunshine", "radiation"], float) | {"date": "M8[s]"}
+    )
+
+
+def test_parquet_reads_the_same(tmp_path):
+    typed().set_index("date").to_parquet(tmp_path / "t.parquet")
+    assert_usual(read_tables(tmp_path / "t.parquet", SCHEMA)[0])
+
+
+def test_a_workbook_is_read_past_its_notes_sheet_and_title(tmp_path):
+    with pd.ExcelWriter(tmp_path / "t.xlsx") as book:
+        pd.DataFrame({"Notes": ["synthetic"]}).to_excel(book, sheet_name="about")
+        typed().to_excel(book, sheet_name="داده", startrow=2, startcol=1, index=False)
+    assert_usual(read_tables(tmp_path / "t.xlsx", SCHEMA)[0])
+
+
+def test_the_old_excel_format_reads_the_same(tmp_path):
+    sheet = (book := xlwt.Workbook()).add_sheet("data")
+    for (row, column), cell in np.ndenumerate(np.array([HEADER, *ROWS])):
+        sheet.write(row, column, str(cell))
+    book.save(str(tmp_path / "t.xls"))
+    assert_usual(read_tables(tmp_path / "t.xls", SCHEMA)[0])
+
+
+@pytest.mark.parametrize(
+    ("months", "first"),
+    [
+        ("Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec", "2001-01-01"),
+        (",".join(map(str, range(1, 13))), "2001-01-01"),
+        (",".join(jdatetime.date.j_months_fa), "2001-03-21"),
+    ],
+)
+def test_twelve_month_columns_unfold(tmp_path, months, first):
+    frame = read(tmp_path, f"name,{months},Annual\nYazd,{','.join(map(str, range(201, 214)))}\n").frame
+    assert list(frame["sunshine"]) == list(range(201, 213))
+    assert frame["time"].iloc[0] == pd.Timestamp(first) and frame["days"].sum() == 365
+
+
+@pytest.mark.parametrize(
+    "times", [("03:00", "15:30"), ("3:00 AM", "3:30 PM"), ("300", "1530"), ("0.125", "0.6458333")]
+)
+def test_a_time_column_joins_the_date(tmp_path, times):
+    table = read(tmp_path, "date,time,speed\n" + "".join(f"2020-01-05,{time},3\n" for time in times), WIND)
+    assert list(table.frame["time"].dt.strftime("%d %H:%M")) == ["05 03:00", "05 15:30"]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ("", "empty"),
+        ("date,sunshine\n", "no rows"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00" + b"abc" * 40, "not a table"),
+        ("date,SD\n2020-01-01,3\n", "no sunshine.*columns are: date, SD.*--column sunshine=NAME"),
+        ("date,sunshine\n2020-01-01,3\n2020-01-02,3..5\n", "row 3, column 'sunshine'.*not a number"),
+        ("date,sunshine\n2020-01-01,3,5\n", "row 2: 3 cells"),
+        ("date,sunshine\n01/02/2020,3\n03/04/2020,4\n", "row 2.*--date-order"),
+        ("date,sunshine\n1398/07/31,3\n", "row 2.*'1398/07/31' is not a date"),
+        ("year,month,day,sunshine\n2021,2,29,3\n", "row 2.*not a date"),
+        ('date,radiation\n2020-01-01,"1,234"\n', "may mean 1234 or 1.234"),
+        ("date,sunshine,sshn\n2020-01-01,3,4\n", "could each be the sunshine"),
+        ("date,sunshine\n2020-01-01,3\nKerman\n2020-01-01,4\n", "row 3.*'Kerman'"),
+    ],
+)
+def test_a_doubtful_file_gets_a_message_that_names_the_cause(tmp_path, data, message):
+    with pytest.raises(GeosolarError, match=message):
+        read(tmp_path, data)
+
+
+def test_flags_say_what_the_file_does_not(tmp_path):
+    hints = {"columns": {"sunshine": "sd", "date": "DAY"}, "date_order": "ymd", "calendar": "jalali"}
+    table = read(tmp_path, "DAY,SD (min)\n98/04/31,300\n", **hints)
+    assert table.frame["time"].iloc[0] == pd.Timestamp("2019-07-22") and table.units == {"sunshine": "min"}
+    assert "sunshine = SD (min) [min]" in str(table.account()) and "Jalali" in str(table.account())
+
+
+@given(
+    st.integers(0, 89),
+    st.integers(0, 59),
+    st.integers(0, 59),
+    st.sampled_from(["{}|{}|{}|N", "{}°{}'{}\"", "N {} {} {}", "{}:{}:{}"]),
+)
+def test_any_spelling_of_an_angle_is_read(degrees, minutes, seconds, form):
+    assert parse_angle(form.format(degrees, minutes, seconds)) == pytest.approx(
+        degrees + minutes / 60 + seconds / 3600
+    )
+
+
+@given(st.text("date,sunhi;\t\n\"'0123456789-/.۱٫ ", max_size=80))
+def test_no_text_crashes_the_reader(tmp_path_factory, body):
+    try:
+        table = read(tmp_path_factory.getbasetemp(), "date,sunshine\n" + body)
+    except GeosolarError as error:
+        assert "table.csv" in str(error)
+    else:
+        assert table.kept == len(table.frame)

@@ -1,0 +1,98 @@
+import json
+
+import pandas as pd
+import pytest
+from support import run, value_at
+
+import geosolar
+from geosolar.atlas.grid import Grid
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"tilt": "optimal", "units": "MJ", "resolution": 0.25}, {"mount": "tracker", "calendar": "jalali"}],
+    ids=str,
+)
+def test_a_site_equals_the_raster_at_a_cells_centre(tmp_path, options):
+    geosolar.write_map(
+        tmp_path, month="6,annual", layers="all", region="51,35,52,36", pictures=False, **options
+    )
+    grid = Grid.covering((51, 35, 52, 36), options.get("resolution", 1 / 60))
+    lat, lon = grid.lat[2, 0], grid.lon[0, 1]
+    site = geosolar.site(lat, lon, **{name: value for name, value in options.items() if name != "resolution"})
+    for _, row in site.monthly.iloc[[5, 12]].iterrows():
+        for name in set(site.units) - {"direct", "day_length"}:
+            assert row[name] == pytest.approx(
+                value_at(tmp_path / f"{name}_{row['period']}.tif", lat, lon), rel=1e-4
+            ), name
+    assert site.summary["elevation_m"].item() == pytest.approx(
+        value_at(tmp_path / "elevation.tif", lat, lon), rel=1e-4
+    )
+
+
+def test_hours_add_up_to_the_day_and_the_clock_is_irans():
+    site = geosolar.site("Tehran")
+    columns = ["ghi", "dni", "dif", "gti"]
+    daily = site.hourly.groupby("period")[columns].sum() / 1000
+    pd.testing.assert_frame_equal(
+        daily, site.monthly.set_index("period")[columns][:12], rtol=1e-3, check_dtype=False
+    )
+    # Almanacs give 04:49 and 19:22 in mid-June, with some five minutes of refraction at each end.
+    june = site.monthly.iloc[5]
+    assert "04:52" <= june["sunrise"] <= "04:58" and "19:13" <= june["sunset"] <= "19:19"
+    assert june["optimal_tilt"] < 10 < 55 < site.monthly["optimal_tilt"][11]
+
+
+@pytest.mark.parametrize(
+    ("place", "province"),
+    [
+        (["يزد"], "Yazd"),
+        (["Bandar", "Abbas"], "Hormozgan"),
+        (["ساوه"], "Markazi"),
+        (["۳۱٫۰۹", "61°32'E"], "Sistan and Baluchestan"),
+        (["Kish Island"], "Hormozgan"),
+    ],
+)
+def test_places_by_name_or_position(place, province):
+    assert geosolar.site(*place).summary["province"].item() == province
+
+
+def test_points_as_json_and_csv(tmp_path):
+    (tmp_path / "p.csv").write_text("نام;عرض;طول\n=A;31,09;61,54\n=A;37,2;49,6\n", encoding="utf-8")
+    zabol, rasht = json.loads(
+        run("site", "--points", tmp_path / "p.csv", "--json", "--out", tmp_path / "out.csv").stdout
+    )
+    assert (zabol["rose"]["name"], zabol["rose"]["prevailing_deg"], rasht["climate_zone"]) == (
+        "Zabol",
+        330,
+        5,
+    )
+    assert all(
+        zabol[f"{name}_p90"] < zabol[f"{name}_p50"]
+        for name in ("ghi", "pvout", "capacity_factor_100m", "wind_speed_10m")
+    )
+    assert (len(zabol["monthly"]), len(zabol["hourly"])) == (13, 288)
+    assert pd.read_csv(tmp_path / "out.csv")["site"].value_counts().to_dict() == {"'=A": 13, "'=A (2)": 13}
+
+
+def test_a_site_builds_no_grid(monkeypatch):
+    monkeypatch.delattr(Grid, "covering")
+    assert geosolar.site(32, 54).summary["ghi_p50"].item() > 5
+
+
+@pytest.mark.parametrize(
+    ("place", "options", "message"),
+    [
+        ((48.85, 2.35), {}, "outside the region"),
+        ((27.0, 51.5), {}, "outside the region"),
+        ((54.3, 31.9), {}, "swapped"),
+        ((3530000, 244000), {}, "UTM"),
+        (("Yazd",), {"region": "Gilan"}, r"outside the region \(Gilan"),
+        (("Yazzd",), {}, "Did you mean Yazd"),
+        ((31.9,), {}, "longitude"),
+        ((), {}, "--points"),
+    ],
+)
+def test_a_wrong_place_gets_a_clear_message(place, options, message):
+    with pytest.raises(geosolar.OptionError, match=message):
+        geosolar.site(*place, **options)

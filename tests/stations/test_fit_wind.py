@@ -1,0 +1,125 @@
+import numpy as np
+import pandas as pd
+import pytest
+from support import RECORDS, needs_records, saved, wind_reports
+
+import geosolar
+
+pytestmark = pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+
+
+def fit(tmp_path, reports, **options):
+    return geosolar.fit_wind(
+        saved(reports, tmp_path / "mast.csv"), lat=36.7, lon=49.4, elevation=300, **options
+    )
+
+
+@pytest.mark.parametrize("method", ["energy", "mle", "lsq"])
+def test_known_parameters_survive_40_percent_calms_and_whole_knots(tmp_path, method):
+    reports = wind_reports(1.8, 6.0, calm=0.4, years=6)
+    knots = reports.assign(speed_kt=(reports.pop("speed_ms") * 3600 / 1852).round())
+    table = fit(tmp_path, knots, method=method).table
+    assert table[["weibull_k", "weibull_c", "calm_fraction"]].mean().tolist() == pytest.approx(
+        [1.8, 6.0, 0.4], rel=0.03
+    )
+    assert (table["prevailing_deg"] == 330).all()
+
+
+def test_a_mast_gives_its_height_in_the_header_and_a_clean_record_no_warning(tmp_path):
+    result = fit(tmp_path, wind_reports(years=1, step="10min").rename(columns={"speed_ms": "WS 80m (m/s)"}))
+    assert set(result.table["height_m"]) == {80} and result.warnings == []
+    assert len(result.roses) == 17 and len(result.methods) == 12 * 5
+
+
+def test_spikes_go_even_in_pairs_and_a_storm_stays(tmp_path):
+    reports = wind_reports(2.5, 3.5)
+    reports.loc[[100, 900, 901], "speed_ms"], reports.loc[2000, "speed_ms"] = 40.0, 85.0
+    reports.loc[3000:3005, "speed_ms"] = [14.0, 22.0, 28.0, 27.0, 21.0, 13.0]
+    assert fit(tmp_path, reports).stations.loc[0, ["spikes", "impossible", "fastest"]].tolist() == [3, 1, 28]
+
+
+def test_an_all_calm_month_is_fitted_and_mapped(tmp_path):
+    reports = wind_reports(years=1)
+    reports.loc[reports["time"].dt.month == 2, "speed_ms"] = 0.0
+    result = fit(tmp_path, reports, out=tmp_path / "table.csv", report=tmp_path / "report.html")
+    assert result.table.loc[1, "calm_fraction"] == 1 and "all calm" in str(result.warnings)
+    site = geosolar.site(36.7, 49.4, add_wind_stations=tmp_path / "table.csv")
+    assert site.monthly["wind_speed_10m"][1] < 0.5 and site.monthly["wpd_100m"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        (lambda r: r[r["time"].dt.hour.between(3, 15)], "Daytime"),
+        (lambda r: r.groupby(r["time"].dt.date)[["speed_ms"]].mean().reset_index(), "daily means"),
+        (
+            lambda r: r.assign(
+                speed_ms=r["speed_ms"].where((r["time"].dt.year > 2011) | (r["speed_ms"] > 5), 0)
+            ),
+            "drifts",
+        ),
+        (lambda r: r.assign(speed_ms=4.0), "stuck"),
+        (lambda r: r.assign(speed_ms=0.0), "all calm"),
+        (lambda r: r.rename(columns={"speed_ms": "speed"}), "m/s is assumed"),
+        (lambda r: r.assign(pressure=1013.0), "not the station pressure"),
+    ],
+)
+def test_a_misleading_record_is_fitted_with_a_warning(tmp_path, change, warning):
+    assert warning in str(fit(tmp_path, change(wind_reports()), report=tmp_path / "report.html").warnings)
+
+
+def test_air_density_comes_from_the_records(tmp_path):
+    table = fit(tmp_path, wind_reports().assign(temperature=25.0, p0=975.0, ewm=20.0)).table
+    assert table["air_density"][0] == pytest.approx((97500 - 0.378 * 2000) / (287.05 * 298.15), rel=1e-5)
+
+
+def test_a_trend_and_the_decades_are_found(tmp_path):
+    reports = wind_reports(years=12)
+    reports["speed_ms"] += 0.05 * (reports["time"].dt.year - 2011)
+    result = fit(tmp_path, reports)
+    assert result.stations["trend_per_decade"].item() == pytest.approx(0.5, abs=0.1)
+    assert result.decades["years"].tolist() == [9, 3]
+    assert fit(tmp_path, reports, years="2015-2016").years["year"].tolist() == [2015, 2016]
+
+
+def test_too_few_reports_or_no_position_get_a_message(tmp_path):
+    with pytest.raises(geosolar.InputError, match="20 wind reports"):
+        fit(tmp_path, wind_reports()[:5])
+    with pytest.raises(geosolar.InputError, match="--positions FILE, or --lat and --lon"):
+        geosolar.fit_wind(tmp_path / "mast.csv")
+
+
+@needs_records
+def test_sanandajs_spikes_go_and_the_storms_of_zabol_and_ardebil_stay(tmp_path):
+    raw = pd.read_parquet(
+        RECORDS / "synop_3hourly_2000_2024.parquet", filters=[("wmo", "in", [40747, 40829, 40708])]
+    )
+    raw.to_parquet(tmp_path / "three.parquet")
+    found = geosolar.fit_wind(
+        tmp_path / "three.parquet", positions=RECORDS / "synop_stations.csv"
+    ).stations.set_index("name")
+    assert 25 < found["wpd"]["SANANDAJ"] < 36  # 184 unscreened
+    assert found["fastest"]["ZABOL"] >= 24 and found["fastest"]["ARDEBIL"] >= 28
+    assert (found["spikes"] < 0.002 * found["reports"]).all()
+
+
+@needs_records
+@pytest.mark.parametrize("name", ["kashan.epw", "tehran.epw", "daily_ramsar.csv"])
+def test_other_records_are_read_as_they_are(name):
+    table = geosolar.fit_wind(RECORDS / name, positions=RECORDS / "monthly_stations.csv").table
+    assert len(table) == 12 and table["air_density"].between(0.95, 1.3).all()
+
+
+@needs_records
+@pytest.mark.parametrize("turbine", ["v47", "iea-3.4"])
+def test_zabols_capacity_factor_is_within_2_points_of_its_observed_series(turbine):
+    from geosolar.stations.power_curves import load_turbine
+
+    series = pd.read_csv(RECORDS / "synop_zabol.csv.gz", parse_dates=["time_utc"])
+    series = series[series["time_utc"].dt.year.between(2011, 2023) & (series["wind_speed_ms"] < 30)]
+    monthly = geosolar.site(31.0886, 61.543, turbine=turbine, shear="power:0.14", height="10,80").monthly
+    density = monthly["air_density"].to_numpy()[series["time_utc"].dt.month - 1]
+    for height in (10, 80):
+        speeds = series["wind_speed_ms"] * (height / 10) ** 0.14 * np.cbrt(density / 1.225)
+        observed = load_turbine(turbine).output(speeds).mean()
+        assert monthly[f"capacity_factor_{height}m"].iloc[-1] == pytest.approx(observed, abs=0.02)
