@@ -52,7 +52,7 @@ def solar_days(a=0.28, b=0.47, lat=32.0, years=4, sunny=(2.5, 1.2), noise=0.03, 
     """Synthetic daily records whose sunshine fraction has a beta distribution."""
     random = np.random.default_rng(seed)
     dates = pd.date_range("2011-01-01", f"{2010 + years}-12-31")
-    day = dates.dayofyear.to_numpy()
+    day = dates.day_of_year.to_numpy()
     s = random.beta(*sunny, len(dates))
     clearness = np.maximum(a + b * s + random.normal(0, noise, len(dates)), 0.03)
     return pd.DataFrame(

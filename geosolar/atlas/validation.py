@@ -61,10 +61,8 @@ def validate(model: Model, path: Path | None, layer: str | None, height: float) 
                 observed=observed[month, station], estimated=estimated[month, station], sd=sd[month, station]
             )
         )
-        km, half = variogram(field.model, np.arange(len(observed)))
-        variograms.append(
-            pd.DataFrame({"field": name, "km": km, "observed": half, "model": 1 - field.model.covariance(km)})
-        )
+        classes = variogram(field.model, np.arange(len(observed)))
+        variograms.append(pd.DataFrame(classes, columns=["km", "observed", "model"]).assign(field=name))
     compared = pd.DataFrame()
     if path:
         compared = reference.compare(model, path, layer, height)

@@ -19,22 +19,30 @@ def leave_one_out(model: Kriging) -> tuple[Array, Array]:
     return estimate, variance
 
 
-def variogram(model: Kriging, fields: Array, bins: int = 12) -> tuple[Array, Array]:
-    """Mean distance, and semivariance of the drift's residuals as a share of the sill, by distance class."""
-    distances, halves = [], []
+def variogram(model: Kriging, fields: Array, bins: int = 12) -> Array:
+    """Rows by distance class: mean km, and the observed and the modelled semivariance over the sill.
+
+    Both are of the drift's residuals. Removing a fitted drift also removes some of the far-reaching
+    variance, so the bare covariance would seem to lie too high.
+    """
+    pairs = []
     for group in model.groups:
         first, second = np.triu_indices(len(group.stations), 1)
+        distances = model.distances[np.ix_(group.stations, group.stations)]
+        correlation = model.covariance.among(distances)
         for local in np.flatnonzero(np.isin(group.fields, fields)):
             field = group.fields[local]
             own = [] if model.particular is None else [model.particular[field]]
             design = np.vstack([model.common, *own])[:, group.stations].T
-            observed = model.values[field, group.stations]
-            residual = observed - design @ np.linalg.lstsq(design, observed)[0]
-            distances.append(model.distances[group.stations[first], group.stations[second]])
-            sill = max(group.system.sills[local], 1e-18)
-            halves.append((residual[first] - residual[second]) ** 2 / (2 * sill))
-    distance, half = np.concatenate(distances), np.concatenate(halves)
+            leftover = np.eye(len(design)) - design @ np.linalg.pinv(design)
+            residual, expected = (
+                leftover @ model.values[field, group.stations],
+                leftover @ correlation @ leftover,
+            )
+            observed = (residual[first] - residual[second]) ** 2 / (2 * max(group.system.sills[local], 1e-18))
+            modelled = (expected[first, first] + expected[second, second]) / 2 - expected[first, second]
+            pairs.append(np.column_stack([distances[first, second], observed, modelled]))
+    table = np.vstack(pairs)
     # Classes narrow toward zero, where the shape matters; the farthest pairs are too few to tell.
-    index = (np.sqrt(distance / np.quantile(distance, 0.8)) * bins).astype(int)
-    classes = [index == i for i in range(bins + 1) if (index == i).any()]
-    return np.array([distance[c].mean() for c in classes]), np.array([half[c].mean() for c in classes])
+    index = (np.sqrt(table[:, 0] / np.quantile(table[:, 0], 0.8)) * bins).astype(int)
+    return np.array([table[index == i].mean(axis=0) for i in range(bins + 1) if (index == i).any()])

@@ -22,7 +22,8 @@ class Term:
         """`values` with the stations' range as -1 to 1."""
         low, high = (self.low[fields], self.high[fields]) if np.ndim(self.low) else (self.low, self.high)
         centre = ((low + high) / 2).astype(values.dtype)
-        half = np.maximum((high - low) / 2, 1e-6).astype(values.dtype)
+        # The floor keeps rounding noise in a constant covariate from passing for a signal.
+        half = np.maximum((high - low) / 2, 0.01 * np.abs(centre) + 1e-6).astype(values.dtype)
         return np.clip((values - centre) / half, -1 - 2 * MARGIN, 1 + 2 * MARGIN)
 
 

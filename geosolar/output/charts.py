@@ -50,7 +50,7 @@ def solar_record(pairs: pd.DataFrame, line: tuple[float, float] | None, lang: st
     for rows, colour, name in ((pairs[~sound], _GREY, Text("Dropped")), (pairs[sound], _BLUE, Text("Kept"))):
         dots = {"ms": 3 if len(pairs) < 1000 else 1.5, "color": colour, "label": name.say(lang)}
         scatter.plot(rows["s"], rows["k"], ".", **dots)
-        history.plot(rows["year"] + (rows["time"].dt.dayofyear - 1) / 366, rows["k"], ".", **dots)
+        history.plot(rows["year"] + (rows["time"].dt.day_of_year - 1) / 366, rows["k"], ".", **dots)
     if line:
         scatter.plot([0, 1], [line[0], sum(line)], color=_RED, label=f"{line[0]:.3f} + {line[1]:.3f} s")
         means = pairs[sound].groupby("month")[["radiation", "fitted", "fao56"]].mean()

@@ -88,8 +88,8 @@ def write_page(folder: Path, layers: list[Stored], shown: str, lang: str) -> Non
             }
             | {
                 "period": style.period.name(lang) if style.period else "",
-                "by_area": layer.by_area,
-                "by_class": layer.classes,
+                "by_area": list(layer.by_area.items()),
+                "by_class": list(layer.classes.items()),
             }
             for style, layer in zip(styles, layers, strict=True)
         ],

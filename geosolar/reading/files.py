@@ -120,7 +120,7 @@ def _encoding(path: Path, data: bytes, chosen: str | None) -> str:
     sample = data[:4096]
     if marked or chosen:
         candidates = [marked or str(chosen)]
-    elif sample.count(0) > len(sample) / 5:
+    elif sample.count(0) > len(sample) / 5 and bytes(3) not in sample:
         candidates = ["utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"]
     elif 0 in sample:
         raise InputError(f"{path}: not a table. Give CSV, TSV, Excel, Parquet or EPW.")

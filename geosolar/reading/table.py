@@ -65,6 +65,7 @@ class Schema:
 
     roles: tuple[str, ...]
     needs: tuple[tuple[str, ...], ...]
+    monthly: bool = False  # a row with no month is a mistake, and not a gap in a record
 
 
 @dataclass
@@ -231,6 +232,8 @@ def _table(
             columns[role] = _fill_down(columns[role])
     units |= {role: str(ROLES[role].unit(unit)) for role, unit in hints.units.items() if role in columns}
 
+    if schema.monthly and any(blanks := [is_missing(cell) for cell in columns["month"].values]):
+        columns["month"].fail(blanks.index(True), "the month is missing.")
     dates = parse_dates(columns, hints.date_order, hints.calendar, bool(months))
     data = parse_columns({role: c for role, c in columns.items() if role not in (*_TEXT, *WHEN)})
     data |= {role: _labels(columns[role]) for role in _TEXT if role in columns}

@@ -7,6 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 from rasterio import features
+from rasterio.transform import rowcol
 from rasterio.warp import transform_bounds
 from rasterio.windows import Window
 from scipy.spatial import KDTree
@@ -102,7 +103,9 @@ def raster_shapes(path: Path, values: tuple[float, ...] | None, bounds: Bounds) 
         left, bottom, right, top = transform_bounds(
             WGS84, raster.crs, *extent.intersection(shapely.box(*bounds)).bounds
         )
-        columns, rows = np.array([~raster.transform * (x, y) for x in (left, right) for y in (bottom, top)]).T
+        rows, columns = np.array(
+            rowcol(raster.transform, [left, left, right, right], [bottom, top] * 2, op=float)
+        )
         for row in range(max(int(rows.min()), 0), min(math.ceil(rows.max()), raster.height), _BLOCK):
             for column in range(
                 max(int(columns.min()), 0), min(math.ceil(columns.max()), raster.width), _BLOCK

@@ -99,7 +99,9 @@ def screen(job: Job, rules: Rules, scheduler: str | None) -> Screening:
             land.remove(Exclusion.of_cells(name, km > layer.max_km))
     edge = burn([(job.model.region.shape.boundary, 1)], grid.shape, grid.transform, touched=True) > 0
     land.remove(
-        Exclusion.of_cells(Text("Cells cut by an exclusion or by the region's edge"), land.touched | edge)
+        Exclusion.of_cells(
+            Text("Cells cut by an exclusion or by the region's edge"), (land.touched | edge) & land.open
+        )
     )
 
     resource = p90 if rules.estimate == "p90" else p50

@@ -49,7 +49,8 @@ def load_turbine(choice: str | Path) -> Turbine:
             f"{suggest(choice, [*SHORT_NAMES, *specs])}"
         )
     spec = yaml.safe_load(specs[matches[0]].read_text(encoding="utf-8"))
-    curve = pd.read_csv(_package() / "data" / spec["power_curve_file"]).iloc[:, :2].dropna()
+    columns = pd.read_csv(_package() / "data" / spec["power_curve_file"])
+    curve = columns.filter(regex="(?i)^wind.?speed|^power").iloc[:, :2].dropna()
     speeds, power = curve.sort_values(curve.columns[0]).to_numpy(dtype=float).T
     cut_out = spec.get("cut_out_wind_speed")
     if isinstance(cut_out, int | float) and cut_out > speeds[-1]:  # measured curves end where the data did

@@ -48,7 +48,7 @@ def _prepare(table: Table) -> list[Text]:
         table.frame = table.frame.assign(time=table.frame["time"].dt.normalize(), days=1)
     frame = table.frame
     h0, length = np.empty((2, len(frame)))
-    first = frame["time"].dt.dayofyear.to_numpy() - 1
+    first = frame["time"].dt.day_of_year.to_numpy() - 1
     last = first + frame["days"].to_numpy()
     days = np.arange(1, 400)
     for latitude, rows in frame.groupby("lat").indices.items():

@@ -72,7 +72,7 @@ def _distances(first: pd.DataFrame, second: pd.DataFrame) -> np.ndarray:
 
 def _read(kind: str, path: Path) -> pd.DataFrame:
     needs = (*_NEEDS[kind], ("station", "name"), ("lat",), ("lon",), ("month",))
-    sheets = read_tables(path, Schema((*PLACE, "month", *_VALUES[kind]), needs))
+    sheets = read_tables(path, Schema((*PLACE, "month", *_VALUES[kind]), needs, monthly=True))
     table = pd.concat([_checked(kind, sheet) for sheet in sheets], ignore_index=True)
     if path != bundled_path(kind):
         for sheet in sheets:

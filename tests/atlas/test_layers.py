@@ -154,11 +154,17 @@ def test_fixed_coefficients_units_and_tilts_do_what_they_say():
 def test_a_users_table_is_mapped_even_with_one_month_and_three_stations(tmp_path):
     table = monthly_rows([("A", 30, 52), ("B", 33, 50), ("C", 34, 57)], sunshine_fraction=0.5, a=0.2, b=0.6)
     path = saved(table[table["month"] == 6], tmp_path / "june.csv")
-    with pytest.warns(geosolar.GeosolarWarning, match="no spatial structure"):
-        clearness = built(month=6, layers="clearness", solar_stations=path).clearness
+    clearness = built(month=6, layers="clearness", solar_stations=path).clearness
     assert (clearness.min(), clearness.max()) == pytest.approx((0.5, 0.5), abs=1e-5)
     with pytest.raises(geosolar.InputError, match="sunshine for July"):
         built(month=7, layers="ghi", solar_stations=path)
+
+
+def test_stations_with_no_structure_get_a_warning(tmp_path):
+    table = geosolar.station_table("solar")
+    noise = table.assign(sunshine_fraction=np.random.default_rng(0).uniform(0.5, 0.8, len(table)))
+    with pytest.warns(geosolar.GeosolarWarning, match="no spatial structure in sunshine"):
+        built(layers="sunshine_fraction", solar_stations=saved(noise, tmp_path / "noise.csv"))
 
 
 def test_a_single_mast_at_manjil_lifts_the_map_around_it(tmp_path):

@@ -29,7 +29,7 @@ JOB = (
 @pytest.fixture
 def cluster(tmp_path_factory):
     elsewhere = tmp_path_factory.mktemp("workers")
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as local:
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as local:
         command = [
             sys.executable,
             "-m",
@@ -58,12 +58,12 @@ def test_a_cluster_gives_the_local_values(tmp_path, cluster, kill):
     process = subprocess.Popen(
         [*COMMAND, *JOB, "--out", "remote", "--scheduler", client.scheduler.address], cwd=tmp_path
     )
-    while min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 2:
+    while min(done := client.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 2:
         assert process.poll() is None
         time.sleep(0.02)
     if kill:
-        assert any(client.processing().values())
         workers[0].kill()
+        assert sum(done) < 15  # of 18 tiles
     assert process.wait(timeout=300) == 0
     for path in (tmp_path / "local").glob("*.tif"):
         with rasterio.open(path) as local, rasterio.open(tmp_path / "remote" / path.name) as remote:

@@ -26,7 +26,7 @@ def test_help_imports_no_heavy_library(command):
     ("options", "message"),
     [
         ({"month": 13}, "--month: '13' is no month"),
-        ({"layers": "gih"}, "Did you mean 'ghi'"),
+        ({"layers": "ghii"}, "Did you mean 'ghi'"),
         ({"resolution": "fine"}, "--resolution"),
         ({"resolution": 0}, "--resolution"),
         ({"resolution": "0.1arcsec"}, "too large"),
@@ -45,7 +45,7 @@ def test_help_imports_no_heavy_library(command):
         ({"losses": 0.14}, "percentage"),
         ({"turbine": "v99"}, "--turbine"),
         ({"format": "gif"}, "--format"),
-        ({"monht": 6}, "Did you mean 'month'"),
+        ({"months": 6}, "Did you mean 'month'"),
         ({"dem": "none.tif"}, "no such file"),
         ({"dem": "far.tif"}, "does not overlap"),
         ({"dem": "feet.tif"}, "no elevation"),

@@ -102,7 +102,10 @@ def test_a_line_caps_and_attracts(tmp_path):
         tmp_path, NO_RULES + layer(tmp_path, line, use="near", name="grid", max_km=10, weight=50, reach_km=10)
     )
     assert result.removed["left_km2"][1] == pytest.approx(20 * 110.9, rel=0.04)
-    expected = GEOD.inv(result.sites["lon"], result.sites["lat"], [56.3] * 3, result.sites["lat"])[2] / 1000
+    expected = (
+        np.array(GEOD.inv(result.sites["lon"], result.sites["lat"], [56.3] * 3, result.sites["lat"])[2])
+        / 1000
+    )
     assert result.sites["grid_km"].tolist() == pytest.approx(expected, abs=0.05) and expected.max() < 1
 
 

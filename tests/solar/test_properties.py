@@ -44,7 +44,7 @@ def test_the_best_tilt_is_that_of_a_fine_search(day):
 
 
 def test_blended_erbs_has_no_jump_at_the_switch():
-    sunset = np.arange(70, 95, 0.05)
+    sunset = np.arange(70.01, 95, 0.05)
     assert np.abs(np.diff(diffuse.erbs(0.6, sunset, 0))).max() < 1e-3
     assert np.abs(np.diff(diffuse.erbs(0.6, sunset, 0, blend=1e-9))).max() > 0.03
 

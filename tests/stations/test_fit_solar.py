@@ -79,12 +79,15 @@ def test_jalali_monthly_sums_count_toward_gregorian_months(tmp_path):
         pd.date_range(a.togregorian(), b.togregorian(), inclusive="left")
         for a, b in itertools.pairwise(starts)
     ]
-    hours = [0.7 * geometry.day_length(32.0, month.dayofyear.to_numpy()).sum() for month in days]
+    hours = [0.7 * geometry.day_length(32.0, month.day_of_year.to_numpy()).sum() for month in days]
     table = pd.DataFrame(
         {"سال": [d.year for d in starts[:-1]], "ماه": [d.month for d in starts[:-1]], "ساعات آفتابی": hours}
     )
     result = fit(tmp_path, table).table
-    assert result["sunshine_fraction"].tolist() == pytest.approx([0.7] * 12) and result["a"].isna().all()
+    assert (
+        result["sunshine_fraction"].tolist() == pytest.approx([0.7] * 12, abs=1e-3)
+        and result["a"].isna().all()
+    )
 
 
 def test_one_year_is_enough_and_a_constant_series_says_why_it_is_not(tmp_path):

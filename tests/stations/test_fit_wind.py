@@ -74,7 +74,7 @@ def test_air_density_comes_from_the_records(tmp_path):
 
 
 def test_a_trend_and_the_decades_are_found(tmp_path):
-    reports = wind_reports(years=12)
+    reports = wind_reports(c=3.0, years=12)
     reports["speed_ms"] += 0.05 * (reports["time"].dt.year - 2011)
     result = fit(tmp_path, reports)
     assert result.stations["trend_per_decade"].item() == pytest.approx(0.5, abs=0.1)

@@ -48,7 +48,7 @@ function draw() {
   pen.drawImage(source, 0, 0, map.width, map.height);
   const x = (lon) => (((lon - cells.lon) / cells.step + 0.5) / cells.columns) * map.width;
   const y = (lat) => (((cells.lat - lat) / cells.step + 0.5) / cells.rows) * map.height;
-  for (const [name, stroke, width, dash] of [["provinces", "#fffa", 1.2, []], ["zones", "#222a", 1.5, [7, 5]], ["iran", "#222", 2, []]]) {
+  for (const [name, stroke, width, dash] of [["provinces", "#8889", 1.2, []], ["zones", "#222a", 1.5, [7, 5]], ["iran", "#222", 2, []]]) {
     Object.assign(pen, { strokeStyle: stroke, lineWidth: width, lineJoin: "round" });
     pen.setLineDash(dash);
     pen.beginPath();
@@ -68,7 +68,7 @@ function tabulate() {
   add(head, "th", WORDS.area, "text");
   for (const column of columns) add(head, "th", WORDS[column] ?? column.replace("p", "") + "%");
   let kind = "region";
-  for (const [area, values] of Object.entries(current.classes ? current.by_class : current.by_area)) {
+  for (const [area, values] of current.classes ? current.by_class : current.by_area) {
     const row = add(table, "tr", "", !current.classes && !area.startsWith(kind) ? "first" : "");
     kind = area.split(":")[0];
     const name = add(row, "td", "", "text");
