@@ -42,7 +42,7 @@ class Options(_Declared):
     layers: Any = _option(DEFAULT_LAYERS, "Map", "NAMES", "A comma list, or all. See: geosolar layers.")
     resolution: Any = _option("60arcsec", "Map", "SIZE", "Cell size: degrees (0.25), 30arcsec or 1km.")
     region: Any = _option(
-        None, "Map", "PLACE", "A province in English or Persian, W,S,E,N, or a vector file."
+        None, "Map", "PLACE", "A province in English or Persian, W,S,E,N, or a vector file; else Iran."
     )
     units: Any = _option("kWh", "Map", "UNIT", "Unit of irradiation: kWh or MJ.")
     lang: Any = _option("en", "Map", "CODE", "Language of pictures, pages and titles: en or fa.")

@@ -19,6 +19,12 @@ from geosolar.reading import weather_files
 Row = tuple[int, Sequence[object]]  # line number and cells
 HEADER_SEARCH = 100  # lines
 _SEPARATORS = {",": "','", ";": "';'", "\t": "tab", "|": "'|'", "،": "'،'", "؛": "'؛'", " ": "space"}
+_SIGNS = "°²³¹µ±·×÷«»‘’“”–—…•€£©®º´\u00a0"
+_CODE_PAGES = {
+    # Accents stand alone or in pairs. UTF-8 read as Western gives pairs that begin with Ã or Â.
+    "cp1252": re.compile(f"(?![ÃÂ].)[À-ÿŒœŠšŽž{_SIGNS}]{{1,2}}|[{_SIGNS}]+"),
+    "cp1256": re.compile(f"[\u060c-\u0652\u067e-\u06d2\u200c-\u200f{_SIGNS}]+"),
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -78,7 +84,7 @@ def open_sheets(path: Path, encoding: str | None, score: Callable[[Sequence[obje
 def read_text(path: Path) -> str:
     """A text file in any of the encodings that tables may have."""
     data = _read_bytes(path)
-    return data.decode(_encoding(path, data, None))
+    return io.TextIOWrapper(io.BytesIO(data), _encoding(path, data, None)).read()
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -116,26 +122,42 @@ def _workbook(path: Path, data: bytes) -> list[Sheet]:
 
 
 def _encoding(path: Path, data: bytes, chosen: str | None) -> str:
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    name = next((name for mark, name in _MARKS if data.startswith(mark)), chosen)
     sample = data[:4096]
-    if marked or chosen:
-        candidates = [marked or str(chosen)]
-    elif sample.count(0) > len(sample) / 5 and bytes(3) not in sample:
-        candidates = ["utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"]
-    elif 0 in sample:
-        raise InputError(f"{path}: not a table. Give CSV, TSV, Excel, Parquet or EPW.")
-    else:
-        # Persian words are runs of high bytes, while Western accents stand alone.
-        candidates = ["utf-8", "cp1256" if re.search(rb"[\xc1-\xed]{3}", data) else "cp1252"]
-    for name in candidates:
-        try:
-            data.decode(name)
-        except UnicodeError:
-            continue
-        except LookupError:
-            raise OptionError(f"--encoding: '{name}' is unknown. Try utf-8 or cp1256.") from None
-        return name
-    raise InputError(f"{path}: the text is not valid {' or '.join(candidates)}. Save it as CSV UTF-8.")
+    if not name and sample.count(0) > len(sample) / 5 and bytes(3) not in sample:
+        name = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    elif not name and 0 in sample:
+        raise InputError(f"{path}: not a table, for it holds zero bytes. Give CSV, Excel, Parquet or EPW.")
+    try:
+        data.decode(name or "utf-8")
+    except LookupError:
+        raise OptionError(f"--encoding: '{name}' is unknown. Try utf-8 or cp1256.") from None
+    except UnicodeDecodeError as error:
+        if not name and (code_page := _code_page(data)):
+            return code_page
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{path}, row {line}: the text is not "
+            f"{name or 'UTF-8, Persian Windows-1256 or Western Windows-1252'}. "
+            "Save it as UTF-8 (in Excel: CSV UTF-8), or give `fit` its --encoding."
+        ) from None
+    return name or "utf-8"
+
+
+def _code_page(data: bytes) -> str | None:
+    """Persian or Western Windows, if every word beyond ASCII reads as such; nothing is guessed."""
+    words = set(re.findall(rb"[\x80-\xff]+", data))
+    if (
+        sum(len(word) > 3 and "\ufffd" not in word.decode(errors="replace") for word in words)
+        > len(words) / 2
+    ):
+        return None  # damaged UTF-8
+    # A short Persian word also reads as two accents, but accents stand among ASCII letters.
+    western = re.search(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data)
+    for name in ("cp1252", "cp1256") if western else ("cp1256",):
+        if all(_CODE_PAGES[name].fullmatch(word.decode(name, "replace")) for word in words):
+            return name
+    return None
 
 
 def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:

@@ -1,6 +1,7 @@
 """From rows of cells to named columns: find the header, skip what is no data, and unfold wide tables."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ from geosolar.text import key, plain
 _SUMMARIES = {
     key(word) for word in ["total", "sum", "mean", "average", "annual", "جمع", "مجموع", "میانگین", "سالانه"]
 }
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)")
 _BATCH = 20_000
 
 
@@ -78,10 +80,15 @@ def find_header(
     headers = [plain(cell).lstrip("#").strip() for cell in head[start][1]]
     if start + 1 < len(head):
         below = [plain(cell) for cell in head[start + 1][1]]
-        is_unit = [any(role.unit(cell) for role in ROLES.values()) for cell in below]
-        if any(is_unit) and not any(is_number(cell) for cell in below):
-            for i, unit in enumerate(below[: len(headers)]):
-                headers[i] += f" ({unit})" if is_unit[i] else ""
+        bare = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in below]
+        is_unit = [
+            bare[i] != cell or any(role.unit(cell) for role in ROLES.values()) for i, cell in enumerate(below)
+        ]
+        if any(is_unit) and not any(
+            re.search(r"(?<![a-z^])(?<![a-z]-)\d", cell, re.IGNORECASE) for cell in bare
+        ):
+            for i, unit in enumerate(bare[: len(headers)]):
+                headers[i] += f" ({unit})" if key(unit) else ""
             start += 1
     return headers, itertools.chain(head[start + 1 :], rows)
 
@@ -118,7 +125,7 @@ def _data_rows(source: str, headers: list[str], rows: Iterator[Row], counts: Cou
     for line, cells in rows:
         filled = len(cells) - cells.count("")
         first = next((cell for cell in cells if str(cell).strip()), None)
-        if first is None:
+        if first is None or (first == "-" and not any(map(key, cells))):
             continue
         if (kind := kinds.get(first)) is None:
             kind = _kind(first, headers)
@@ -147,7 +154,7 @@ def _data_rows(source: str, headers: list[str], rows: Iterator[Row], counts: Cou
 def _kind(first: object, headers: list[str]) -> str:
     if not isinstance(first, str) or first[:1].isdigit():
         return "data"
-    if (first.startswith("#") and not first.startswith("#N/A")) or key(first) in _SUMMARIES:
+    if (first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(first)) or key(first) in _SUMMARIES:
         return "note"
     return "header" if key(first) == key(next(filter(None, headers))) else "data"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import Array
-from geosolar.reading.grid import Column
+from geosolar.reading.grid import SPREADSHEET_ERROR, Column
 from geosolar.reading.roles import ROLES
 from geosolar.text import key, plain
 
@@ -55,6 +55,8 @@ _DMS = re.compile(rf"([NSEW-]?)\s*{_PART}(?:{_GAP}+{_PART})?(?:{_GAP}+{_PART})?{
 
 
 def is_missing(cell: object) -> bool:
+    if isinstance(cell, str) and SPREADSHEET_ERROR.fullmatch(cell.strip()):
+        return True
     return cell is None or (key(cell) in _MISSING_WORDS if isinstance(cell, str) else bool(pd.isna(cell)))
 
 

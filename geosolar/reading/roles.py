@@ -146,6 +146,7 @@ ROLES["dni"] = Role("dni", ROLES["radiation"].units)
 
 # Several columns may fit these roles, and the most telling name wins. Any other tie is the user's to settle.
 LABELS = frozenset({"station", "name", "date", "time", "lat", "lon", "temperature"})
+_BRACKET = re.compile(r"[(\[].*[)\]]")
 _HEIGHT = re.compile(r"^(?:at|در|درارتفاع)?(\d{1,3})(?:m(?!s$|ph$|ps$)|متری|متر)|(?:at)?(\d{1,3})m$")
 
 
@@ -166,14 +167,27 @@ def match(header: object, roles: Iterable[str]) -> Match | None:
     Match(role='speed', rank=0, unit='kt', height=40.0)
     """
     text = plain(header)
-    whole, outside = key(text), key(re.sub(r"[(\[].*?[)\]]", "", text))
+    found = _match(key(text), roles)
+    if found or not (bracket := _BRACKET.search(text)):
+        return found
+    found = _match(key(_BRACKET.sub("", text)), roles)
+    # The brackets hold a remark, or repeat the unit that the name has already.
+    agrees = found and (
+        not ROLES[found.role].units or (found.unit and ROLES[found.role].unit(bracket[0]) == found.unit)
+    )
+    return found if agrees else None
+
+
+def match_without_brackets(header: str, roles: Iterable[str]) -> Match | None:
+    return _match(key(_BRACKET.sub("", header)), roles)
+
+
+def _match(whole: str, roles: Iterable[str]) -> Match | None:
     found: list[tuple[int, Match]] = []
     for name in roles:
         role = ROLES[name]
         for rank, (alias, implied) in enumerate(role.aliases.items()):
-            if not role.units and outside == alias:
-                found.append((len(alias), Match(name, rank, None)))
-            elif whole.startswith(alias):
+            if whole.startswith(alias):
                 rest, height = whole[len(alias) :], None
                 if name in ("speed", "direction") and (level := _HEIGHT.search(rest)):
                     rest, height = _HEIGHT.sub("", rest), float(level[1] or level[2])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import Array
-from geosolar.errors import InputError, OptionError, suggest
+from geosolar.errors import InputError, OptionError, suggest, warn
 from geosolar.i18n import Text
 from geosolar.periods import CALENDARS
 from geosolar.reading import grid
@@ -18,7 +18,7 @@ from geosolar.reading.dates import DATE_ORDERS, parse_dates
 from geosolar.reading.files import Sheet, open_sheets
 from geosolar.reading.grid import Column
 from geosolar.reading.numbers import is_missing, parse_columns
-from geosolar.reading.roles import LABELS, ROLES, Match, match, unit_in
+from geosolar.reading.roles import LABELS, ROLES, Match, match, match_without_brackets, unit_in
 from geosolar.text import key, plain
 
 PLACE = ("station", "name", "lat", "lon", "elevation")
@@ -196,6 +196,17 @@ def _assign(source: str, headers: list[str], schema: Schema, hints: Hints) -> di
                 f"Keep one, or choose with --column {role}=NAME."
             )
         found[role] = options[0]
+    for place, header in enumerate(headers):
+        m = match_without_brackets(header, schema.roles)
+        if m and m.role not in found and place not in taken:
+            if m.role in hints.units:
+                found[m.role] = place, m
+            else:
+                doubt = f"{source}: column '{header}' is not used, for it is in no known unit of {m.role}"
+                doubt += f" ({', '.join(ROLES[m.role].units)}). Correct the header."
+                if any(m.role in group for group in schema.needs):
+                    raise InputError(doubt)
+                warn(doubt)
     if "name" not in found and len(candidates.get("station", ())) > 1:  # a code and a name
         found["name"] = candidates["station"][1]
     for group in schema.needs[1 if months else 0 :]:
@@ -227,6 +238,9 @@ def _table(
         columns, values = grid.unfold(columns, [cells.columns[place] for place in months])
         columns |= _split_elements(values, columns.pop("element", None), schema, units)
     columns.pop("element", None)
+    for role in ("station", "name"):
+        if role in columns and not schema.monthly and not any(plain(cell) for cell in columns[role].values):
+            del columns[role]
     for role in {"station", "name", "year"} & set(columns):
         if role != "name" or "station" not in columns:
             columns[role] = _fill_down(columns[role])

@@ -65,6 +65,10 @@ FORMS = {
     "separator line": ("sep=;\n" + text(separator=";")).encode(),
     "empty rows and a footer": (text(end="\n,,,,,\n\n") + "Total,,,,12.85,6620\nSource: IRIMO\n").encode(),
     "units row": text(rows=[["", "deg", "m", "", "h", "J/cm2"], *ROWS]).encode(),
+    "units in both rows": text(
+        [*HEADER[:2], "elev_m", *HEADER[3:]], [["", "", "[m]", "", "[h]", ""], *ROWS]
+    ).encode(),
+    "dashes for units": text(rows=[["-"] * 6, *ROWS]).encode(),
     "repeated header": text(rows=[ROWS[0], HEADER, *ROWS[1:]]).encode(),
     "merged station cells": text(rows=[ROWS[0], *(["", *row[1:]] for row in ROWS[1:])]).encode(),
     "degrees and minutes": text(cell=lambda x: "31°54'N" if x == "31.9" else x).encode(),
@@ -78,7 +82,7 @@ FORMS = {
     "Excel serials": text(rows=dated(lambda d: str((d - dt.date(1899, 12, 30)).days))).encode(),
     **{
         f"missing as {word}": text(cell=lambda x, word=word: x or word).encode()
-        for word in ("NA", "-", "-99.9", "-999", "9999", "#N/A")
+        for word in ("NA", "-", "-99.9", "-999", "9999", "#N/A", "#DIV/0!")
     },
     **{
         f"dates as {form}": text(rows=dated(lambda d, form=form: d.strftime(form))).encode()
@@ -168,6 +172,10 @@ def test_a_time_column_joins_the_date(tmp_path, times):
     [
         ("", "empty"),
         ("date,sunshine\n", "no rows"),
+        (b"II*\x00\x08\x00\x00\x00\x01" * 9, "not a table"),
+        (text().replace("یزد", "Пизу Говулу").encode("cp1251"), "row 2.*not UTF-8"),
+        (text().encode() + b"\xe9", "row 5.*not UTF-8"),
+        ("date,sunshine (furlongs)\n2020-01-01,3\n", "no known unit of sunshine"),
         (b"\x89PNG\r\n\x1a\n\x00\x00" + b"abc" * 40, "not a table"),
         ("date,SD\n2020-01-01,3\n", "no sunshine.*columns are: date, SD.*--column sunshine=NAME"),
         ("date,sunshine\n2020-01-01,3\n2020-01-02,3..5\n", "row 3, column 'sunshine'.*not a number"),
@@ -183,6 +191,11 @@ def test_a_time_column_joins_the_date(tmp_path, times):
 def test_a_doubtful_file_gets_a_message_that_names_the_cause(tmp_path, data, message):
     with pytest.raises(GeosolarError, match=message):
         read(tmp_path, data)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("قم", "cp1256"), ("Köln", "cp1252")])
+def test_short_names_tell_the_code_page(tmp_path, name, encoding):
+    assert read(tmp_path, text().replace("یزد", name).encode(encoding)).frame["station"][0] == name
 
 
 def test_flags_say_what_the_file_does_not(tmp_path):

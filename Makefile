@@ -1,0 +1,23 @@
+PYTHON ?= python3
+
+.PHONY: map test lint benchmark
+
+map: .venv/installed
+	.venv/bin/geosolar build-map --month 6
+
+test: .venv-dev/installed
+	.venv-dev/bin/python -m pytest -n 2
+
+lint: .venv-dev/installed
+	.venv-dev/bin/ruff check .
+	.venv-dev/bin/ruff format --check .
+	.venv-dev/bin/mypy
+
+benchmark: .venv-dev/installed
+	.venv-dev/bin/python benchmarks/run.py
+
+.venv-dev/installed: EXTRAS = [dev]
+.venv/installed .venv-dev/installed: pyproject.toml
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
+	touch $@

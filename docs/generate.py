@@ -1,0 +1,63 @@
+"""Rewrite the tables in docs/ that come from the code's own declarations."""
+
+import re
+from dataclasses import fields
+from pathlib import Path
+
+import pandas as pd
+
+from geosolar import options
+from geosolar.atlas.layers import LAYERS, describe_layers
+from geosolar.atlas.zones import ZONES
+from geosolar.bundled import FOLDER
+
+DOCS = Path(__file__).parent
+
+
+def table(name: str) -> list[tuple[object, ...]]:
+    if name == "layers":
+        rows = [
+            (f"`{r['name']}`", r["title"], LAYERS[r["name"]].fa, r["unit"], r["varies"])
+            for r in describe_layers("en")
+        ]
+        return [("Layer", "Title", "Persian", "Unit", "Varies by"), *rows]
+    if name == "zones":
+        lines = pd.read_csv(FOLDER / "zone_angstrom.csv").merge(
+            pd.read_csv(DOCS.parent / "data" / "published" / "moini2010_zones.csv"),
+            on="zone",
+            suffixes=("", "_paper"),
+        )
+        rows = [
+            (
+                f"{r.zone} {ZONES[r.zone].en}",
+                r.stations,
+                f"{r.a:.3f} ± {r.a_se:.3f}",
+                f"{r.b:.3f} ± {r.b_se:.3f}",
+                f"{r.a_paper:.3f}, {r.b_paper:.3f}",
+            )
+            for r in lines.itertuples()
+        ]
+        return [("Zone", "Stations", "a", "b", "The paper's a, b"), *rows]
+    flags = [
+        (
+            f"`--{f.name.replace('_', '-')} {f.metadata['form']}`",
+            f.metadata["help"],
+            f"`{f.default}`" if f.default else "",
+        )
+        for f in fields(getattr(options, name))
+    ]
+    return [("Flag", "Meaning", "Default"), *flags]
+
+
+def refreshed(page: str) -> str:
+    def fill(found: re.Match[str]) -> str:
+        head, *rows = table(found[1])
+        lines = ["| " + " | ".join(map(str, row)) + " |" for row in (head, ["---"] * len(head), *rows)]
+        return "\n".join([f"<!-- generated: {found[1]} -->", *lines, "<!-- end -->"])
+
+    return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", fill, page, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    for path in DOCS.glob("*.md"):
+        path.write_text(refreshed(path.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
