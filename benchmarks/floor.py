@@ -27,5 +27,5 @@ def write(path: Path) -> None:
 
 for profile in setup["profiles"].values():
     profile["transform"] = rasterio.Affine(*profile["transform"])
-with ThreadPoolExecutor(setup["threads"]) as pool:
+with rasterio.Env(**setup["gdal"]), ThreadPoolExecutor(setup["threads"]) as pool:
     list(pool.map(write, folder.glob("*.npy")))

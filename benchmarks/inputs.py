@@ -10,7 +10,7 @@ from geosolar.atlas import base
 from geosolar.atlas.grid import Grid
 from geosolar.atlas.region import find_region
 from geosolar.atlas.workers import threads
-from geosolar.output.geotiff import COG_OPTIONS, options_for
+from geosolar.output.geotiff import COG_OPTIONS, GDAL_OPTIONS, options_for
 
 
 def arrays_of(maps: Path, out: Path) -> dict[str, object]:
@@ -23,7 +23,7 @@ def arrays_of(maps: Path, out: Path) -> dict[str, object]:
             profiles[path.stem] = (
                 file.meta | place | COG_OPTIONS | options_for(classes=file.dtypes[0] == "uint8")
             )
-    return {"profiles": profiles, "threads": threads()}
+    return {"profiles": profiles, "threads": threads(), "gdal": GDAL_OPTIONS}
 
 
 def station_tables(out: Path, count: int) -> None:

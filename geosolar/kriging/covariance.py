@@ -12,8 +12,10 @@ EARTH_RADIUS = 6371.0088  # km
 def cartesian(lat: Array, lon: Array) -> Array:
     """Positions in km from the Earth's centre; x, y and z run along the last axis."""
     phi, lam = np.radians(lat), np.radians(lon)
-    parts = np.broadcast_arrays(np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi))
-    return EARTH_RADIUS * np.stack(parts, axis=-1)
+    across = EARTH_RADIUS * np.cos(phi)
+    return np.stack(
+        np.broadcast_arrays(across * np.cos(lam), across * np.sin(lam), EARTH_RADIUS * np.sin(phi)), axis=-1
+    )
 
 
 def chords(first: Array, second: Array, dtype: type = np.float64) -> Array:
@@ -22,9 +24,8 @@ def chords(first: Array, second: Array, dtype: type = np.float64) -> Array:
     Unlike arcs, chords keep any three-dimensional covariance valid on the sphere.
     """
     # The difference of two large numbers needs float64; what follows it does not.
-    squared = (-2 * first) @ second.T
-    squared += 2 * EARTH_RADIUS**2
-    narrow = squared.astype(dtype, copy=False)
+    left = np.column_stack([-2 * first, np.full(len(first), 2 * EARTH_RADIUS**2)])
+    narrow = (left @ np.vstack([second.T, np.ones(len(second))])).astype(dtype, copy=False)
     return np.sqrt(np.abs(narrow, out=narrow), out=narrow)
 
 
@@ -48,11 +49,12 @@ class Covariance:
     def nugget(self) -> float:
         return 1 - sum(self.shares)
 
-    def __call__(self, distance: Array) -> Array:
+    def __call__(self, distance: Array, out: Array = None) -> Array:
         """Correlation between two different points, `distance` km apart."""
         total = None
         for length, share in zip(self.ranges, self.shares, strict=True):
-            part = np.exp(distance * (-1 / length))
+            part = np.multiply(distance, -1 / length, out=out if total is None else None)
+            np.exp(part, out=part)
             part *= share
             total = part if total is None else np.add(total, part, out=total)
         return total

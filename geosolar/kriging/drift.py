@@ -24,7 +24,9 @@ class Term:
         centre = ((low + high) / 2).astype(values.dtype)
         # The floor keeps rounding noise in a constant covariate from passing for a signal.
         half = np.maximum((high - low) / 2, 0.01 * np.abs(centre) + 1e-6).astype(values.dtype)
-        return np.clip((values - centre) / half, -1 - 2 * MARGIN, 1 + 2 * MARGIN)
+        scaled = values - centre
+        scaled /= half
+        return np.clip(scaled, -1 - 2 * MARGIN, 1 + 2 * MARGIN, out=scaled)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from geosolar.kriging.reml import Search, fit_covariance
 from geosolar.kriging.system import System
 
 REML_STATIONS = 300  # more add time, and little to the covariance's shape
-CHUNK = 150_000  # station-point pairs handled at once, so that they stay in the processor's cache
+CHUNK = 200_000  # station-point pairs handled at once, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -89,23 +89,36 @@ class Kriging:
         fields, count = np.asarray(fields), len(positions)
         common = self.drift.common(covariates, count).astype(np.float32)
         particular = self.drift.particular(covariates, fields)
-        estimate = np.full((len(fields), count), np.nan, dtype=np.float32)
-        variance = np.full((variances, count), np.nan, dtype=np.float32)
+        estimate = np.empty((len(fields), count), dtype=np.float32)
+        variance = np.empty((variances, count), dtype=np.float32)
         plan = []
         for group in self.groups:
             if len(rows := np.flatnonzero(np.isin(fields, group.fields))):
-                plan.append((group, rows, np.searchsorted(group.fields, fields[rows])))
+                uncertain = rows[rows < variances]
+                weights = group.system.weights(np.searchsorted(group.fields, fields[rows]), len(uncertain))
+                plan.append((group, _run(rows), _run(uncertain), weights))
+        if sum(len(weights.own) for *_, weights in plan) < len(fields):
+            raise ValueError("too few stations observed one of these fields")
 
-        step = max(CHUNK // len(self.positions), 512)
+        stations = len(self.positions)
+        step = max(CHUNK // stations, 512)
         for start in range(0, count, step):
             part = slice(start, start + step)
-            correlations = self.covariance(chords(self.positions, positions[part], np.float32))
-            for group, rows, local in plan:
-                every = len(group.stations) == len(correlations)
-                points = np.vstack([correlations if every else correlations[group.stations], common[:, part]])
+            distances = chords(self.positions, positions[part], np.float32)
+            points = np.empty((stations + len(common), distances.shape[1]), dtype=np.float32)
+            self.covariance(distances, out=points[:stations])
+            points[stations:] = common[:, part]
+            for group, rows, uncertain, weights in plan:
+                observed = (
+                    points
+                    if len(group.stations) == stations
+                    else np.vstack([points[group.stations], points[stations:]])
+                )
                 own = None if particular is None else particular[rows, part]
-                estimate[rows, part] = group.system.estimate(points, own, local)
-                if wanted := int((rows < variances).sum()):
-                    own = None if own is None else own[:wanted]
-                    variance[rows[:wanted], part] = group.system.variance(points, own, local[:wanted])
+                estimate[rows, part], variance[uncertain, part] = weights.apply(observed, own)
         return estimate, variance
+
+
+def _run(rows: Array) -> Array:
+    """Consecutive rows as a slice, which indexes without a copy."""
+    return slice(rows[0], rows[-1] + 1) if len(rows) and np.ptp(rows) == len(rows) - 1 else rows

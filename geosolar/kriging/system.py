@@ -1,5 +1,6 @@
 """The kriging equations of fields that were observed at the same stations, solved once."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -54,35 +55,56 @@ class System:
         return -(self._residuals.T @ whitener) / precision, self.sills[:, None] / precision
 
     @cached_property
-    def _weights(self) -> tuple[Array, Array, Array]:
-        """Matrices that act on a point's station correlations with its common drift terms below them.
-
-        They give the dual-form estimates, each field's gap in its own drift term, and the terms
-        whose squares make up the shared variance.
-        """
+    def _maps(self) -> tuple[Array, Array, Array]:
+        """The three kinds of row of `Weights.matrix`, for every field."""
         whitener, terms = self._whitener, len(self._triangle)
         white = np.hstack([whitener, np.zeros((len(whitener), terms))])
         common = np.hstack([np.zeros((terms, len(whitener))), np.linalg.inv(self._triangle).T])
         own = -(self._own_on_common * self._own_scale).T @ common
         estimate = self._residuals.T @ white + self._on_common.T @ common + self._on_own[:, None] * own
-        own_gap = own - self._own_basis.T @ white
-        spread = np.vstack([white, common - self._basis.T @ white])
-        return estimate.astype(np.float32), own_gap.astype(np.float32), spread.astype(np.float32)
+        return estimate, own - self._own_basis.T @ white, np.vstack([white, common - self._basis.T @ white])
 
-    def estimate(self, points: Array, particular: Array | None, fields: Array) -> Array:
-        """Estimates of `fields`; `points` holds the station correlations above the common drift terms."""
-        values = self._weights[0][fields] @ points
-        if particular is not None:
-            values += (self._on_own * self._own_scale)[fields, None].astype(np.float32) * particular
-        return values
+    def weights(self, fields: Array, variances: int) -> "Weights":
+        """For estimating `fields`, with the variances of the first `variances` of them."""
+        estimate, own_gap, spread = self._maps
+        uncertain = fields[:variances]
+        matrix = np.vstack([estimate[fields], own_gap[uncertain], *([spread] if variances else [])])
+        own = (self._on_own * self._own_scale)[fields, None]
+        parts = matrix, own, self._own_scale[uncertain, None], self.sills[uncertain, None]
+        return Weights(len(self._factor), *(part.astype(np.float32) for part in parts))
 
-    def variance(self, points: Array, particular: Array | None, fields: Array) -> Array:
-        """Variances of those estimates."""
-        terms = self._weights[2] @ points
-        explained, drift = terms[: len(self._factor)], terms[len(self._factor) :]
-        share = 1 - np.einsum("ij,ij->j", explained, explained) + np.einsum("ij,ij->j", drift, drift)
+
+@dataclass(frozen=True)
+class Weights:
+    """Dual weights: one matrix product serves a block of points for all fields.
+
+    The rows of `matrix` give the estimates, then each field's gap in its own drift term, then the terms
+    whose squares make up the variance that the fields share.
+    """
+
+    stations: int
+    matrix: Array
+    own: Array
+    own_scale: Array
+    sills: Array
+
+    def apply(self, points: Array, particular: Array | None) -> tuple[Array, Array]:
+        """Estimates and variances. `points` holds station correlations above the common drift terms."""
+        count, variances = len(self.own), len(self.sills)
+        product = self.matrix @ points
+        estimate, gap, spread = (
+            product[:count],
+            product[count : count + variances],
+            product[count + variances :],
+        )
         if particular is not None:
-            gap = self._weights[1][fields] @ points
-            gap += self._own_scale[fields, None].astype(np.float32) * particular
-            share = share + gap * gap
-        return self.sills[fields, None].astype(np.float32) * np.maximum(share, 0)
+            estimate += self.own * particular
+            gap += self.own_scale * particular[:variances]
+        if variances:
+            explained, drift = spread[: self.stations], spread[self.stations :]
+            gap *= gap
+            gap += np.maximum(1 - np.einsum("ij,ij->j", explained, explained), 0) + np.einsum(
+                "ij,ij->j", drift, drift
+            )
+            gap *= self.sills
+        return estimate, gap

@@ -33,6 +33,7 @@ GDAL_OPTIONS = {
     "GDAL_CACHEMAX": 48_000_000,
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": False,
+    "COG_TMP_COMPRESSION": "NONE",  # compressing the driver's temporary overviews takes a third of its time
 }
 
 

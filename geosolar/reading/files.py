@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
+from pyarrow.parquet import ParquetFile
 
 from geosolar.errors import InputError, OptionError
 from geosolar.reading import weather_files
@@ -36,10 +36,10 @@ _MARKS = (
 
 @dataclass
 class Sheet:
-    """One grid of cells. `content` is rows with a header somewhere among them, or an already typed frame."""
+    """One grid of cells. `content` is rows with a header somewhere among them, or typed columns."""
 
     form: str
-    content: Iterator[Row] | pd.DataFrame
+    content: Iterator[Row] | ParquetFile
     name: str | None = None
 
 
@@ -48,10 +48,9 @@ def open_sheets(path: Path, encoding: str | None, score: Callable[[Sequence[obje
     data = _read_bytes(path)
     if data.startswith(b"PAR1"):
         try:
-            frame = pd.read_parquet(io.BytesIO(data))
+            return [Sheet("Parquet", ParquetFile(io.BytesIO(data)))]
         except (OSError, ValueError) as error:
             raise InputError(f"{path}: this Parquet file is damaged ({error}).") from None
-        return [Sheet("Parquet", frame.reset_index(drop=not any(frame.index.names)))]
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _workbook(path, data)
 

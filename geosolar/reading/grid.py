@@ -9,6 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 import pandas as pd
+from pyarrow.parquet import ParquetFile
 
 from geosolar.arrays import Array
 from geosolar.errors import InputError
@@ -159,16 +160,16 @@ def _kind(first: object, headers: list[str]) -> str:
     return "header" if key(first) == key(next(filter(None, headers))) else "data"
 
 
-def from_frame(source: str, frame: pd.DataFrame, wanted: Sequence[int]) -> Grid:
-    """The `wanted` columns of a typed table."""
-    if frame.empty:
+def from_parquet(source: str, file: ParquetFile, wanted: Sequence[int]) -> Grid:
+    """The `wanted` columns, read one at a time to spare memory."""
+    if not file.metadata.num_rows:
         raise InputError(f"{source}: the table has no rows.")
-    lines = np.arange(1, len(frame) + 1, dtype=np.int32)
+    names, lines = file.schema_arrow.names, np.arange(1, file.metadata.num_rows + 1, dtype=np.int32)
     columns = {}
     for place in wanted:
-        codes, values = pd.factorize(frame.iloc[:, place], use_na_sentinel=False)
-        columns[place] = Column(source, str(frame.columns[place]), values, codes.astype(np.int32), lines)
-    return Grid([str(name) for name in frame.columns], columns)
+        codes, values = pd.factorize(file.read([names[place]]).column(0).to_pandas(), use_na_sentinel=False)
+        columns[place] = Column(source, names[place], values, codes.astype(np.int32), lines)
+    return Grid(names, columns)
 
 
 def unfold(labels: dict[str, Column], months: list[Column]) -> tuple[dict[str, Column], Column]:

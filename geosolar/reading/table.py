@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import numpy as np
 import pandas as pd
+from pyarrow.parquet import ParquetFile
 
 from geosolar.arrays import Array
 from geosolar.errors import InputError, OptionError, suggest, warn
@@ -149,8 +150,8 @@ def read_tables(path: str | Path, schema: Schema, hints: Hints | None = None) ->
     tables, passed = [], []
     for sheet in sheets:
         source = f"{path} [{sheet.name}]" if len(sheets) > 1 else str(path)
-        if isinstance(sheet.content, pd.DataFrame):
-            headers = [str(name) for name in sheet.content.columns]
+        if isinstance(sheet.content, ParquetFile):
+            headers = sheet.content.schema_arrow.names
         else:
             headers, sheet.content = grid.find_header(sheet.content, score)
         try:
@@ -227,11 +228,10 @@ def _table(
 ) -> Table:
     months = grid.month_columns(headers)
     wanted = [*(place for place, _ in found.values()), *months]
-    if isinstance(sheet.content, pd.DataFrame):
-        cells = grid.from_frame(source, sheet.content, wanted)
+    if isinstance(sheet.content, ParquetFile):
+        cells = grid.from_parquet(source, sheet.content, wanted)
     else:
         cells = grid.collect(source, headers, sheet.content, wanted)
-    sheet.content = iter(())  # frees a large frame
     columns = {role: cells.columns[place] for role, (place, _) in found.items()}
     units = {role: m.unit for role, (_, m) in found.items() if m.unit}
     if months:
