@@ -17,7 +17,6 @@ from geosolar.arrays import Array, bilinear
 from geosolar.errors import InputError
 
 WGS84 = "EPSG:4326"
-METRES_PER_DEGREE = 111_195.0
 MOST_PIXELS = 4_000_000  # read at once
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 

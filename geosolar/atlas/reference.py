@@ -13,8 +13,9 @@ from geosolar.atlas.rasters import RasterFile, is_raster
 from geosolar.atlas.settings import choice
 from geosolar.errors import InputError, OptionError
 from geosolar.periods import YEAR
+from geosolar.reading.headers import Schema
 from geosolar.reading.places import check_positions
-from geosolar.reading.table import Schema, read_tables
+from geosolar.reading.table import read_tables
 from geosolar.stations.solar_records import KWH_PER_UNIT
 from geosolar.stations.wind_records import METRES_PER_SECOND
 

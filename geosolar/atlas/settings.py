@@ -13,7 +13,7 @@ from geosolar.errors import OptionError, suggest
 from geosolar.i18n import LANGUAGES
 from geosolar.options import Options
 from geosolar.periods import CALENDARS, MONTHS, Period, parse_periods
-from geosolar.solar import angstrom, diffuse, geometry, tilt
+from geosolar.solar import angstrom, diffuse, tilt
 from geosolar.stations.power_curves import load_turbine
 from geosolar.stations.wind_records import HEIGHT_LIMITS
 from geosolar.text import key, plain
@@ -137,11 +137,6 @@ class Settings:
             SunSettings.parse(options, calendar),
             WindSettings.parse(options),
         )
-
-    @property
-    def energy_factor(self) -> float:
-        """From kWh to the chosen unit."""
-        return geometry.MJ_PER_KWH if self.units == "MJ" else 1.0
 
 
 def _resolution(value: object) -> float:

@@ -11,9 +11,10 @@ from geosolar.atlas import base
 from geosolar.atlas.model import Model
 from geosolar.errors import InputError, OptionError, warn
 from geosolar.kriging.covariance import cartesian, chords
+from geosolar.reading.headers import Schema
 from geosolar.reading.numbers import parse_angle
 from geosolar.reading.places import check_positions, looks_swapped
-from geosolar.reading.table import Schema, read_tables
+from geosolar.reading.table import read_tables
 from geosolar.stations import tables
 from geosolar.text import key
 

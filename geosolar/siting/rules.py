@@ -134,8 +134,9 @@ def load_rules(technology: str, path: Path | None, overrides: dict[str, Any]) ->
         raise OptionError(f"{path}: for wind, min_resource is a capacity factor from 0 to 1.")
     if not rules.resource + rules.slope + rules.town + sum(layer.weight for layer in rules.layers):
         raise OptionError(f"{path}: every weight is 0, so nothing can be ranked.")
-    if len({layer.name for layer in rules.layers}) < len(rules.layers):
-        raise OptionError(f"{path}: two layers have the same name. Give each its own.")
+    names = ["town", "station", *(layer.name for layer in rules.layers if layer.use == "near")]
+    if len(set(names)) < len(names):  # each names a column of distances
+        raise OptionError(f"{path}: give each layer to be near its own name, other than town and station.")
     return rules
 
 

@@ -83,7 +83,7 @@ def screen(job: Job, rules: Rules, scheduler: str | None) -> Screening:
                 Exclusion.of_shapes(name, proximity.buffered(shapes, layer.buffer_km, grid.bounds), grid)
             )
 
-    towns = base.cities().query("population >= @TOWN")
+    towns = base.cities().loc[lambda towns: towns["population"] >= TOWN]
     distances = {"town": proximity.Distance(shapely.points(towns["lon"], towns["lat"]))}
     criteria = (
         [(rules.town, 1 - land.distance(distances["town"], rules.reach_km) / rules.reach_km)]

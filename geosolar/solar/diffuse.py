@@ -51,14 +51,3 @@ MODELS: dict[str, Callable[[Array, Array, Array], Array]] = {
     "page": page,
     "naderloo": naderloo,
 }
-
-
-def erbs_hourly(clearness: Array) -> Array:
-    """Diffuse fraction of one measured hour, from that hour's clearness. After Erbs, Klein and Duffie.
-
-    >>> round(float(erbs_hourly(0.445)), 3)
-    0.766
-    """
-    k = clearness
-    quartic = 0.9511 + k * (-0.1604 + k * (4.388 + k * (-16.638 + 12.336 * k)))
-    return np.where(k <= 0.22, 1 - 0.09 * k, np.where(k <= 0.8, quartic, 0.165))

@@ -8,7 +8,8 @@ import pandas as pd
 import yaml
 
 from geosolar.errors import InputError, OptionError, suggest
-from geosolar.reading.table import Schema, read_tables
+from geosolar.reading.headers import Schema
+from geosolar.reading.table import read_tables
 from geosolar.stations.wind_records import METRES_PER_SECOND
 from geosolar.text import key
 from geosolar.wind.turbine import Turbine

@@ -13,9 +13,10 @@ import pandas as pd
 from geosolar.errors import InputError, OptionError
 from geosolar.i18n import Text
 from geosolar.options import Source
+from geosolar.reading.headers import Hints, Schema
 from geosolar.reading.numbers import parse_angle
 from geosolar.reading.places import check_positions, looks_swapped
-from geosolar.reading.table import PLACE, Hints, Schema, Table, read_tables
+from geosolar.reading.table import PLACE, Table, read_tables
 from geosolar.text import key, plain
 
 _POSITIONS = Schema(PLACE, (("station", "name"), ("lat",), ("lon",)))
@@ -43,6 +44,11 @@ class Station:
             "lon": self.lon,
             "elevation_m": self.elevation,
         }
+
+    def missing_months(self, fitted: int) -> list[Text]:
+        """A warning, unless all twelve months were fitted."""
+        message = "{name}: only {count} of the 12 months have enough records."
+        return [Text(message, name=self.name, count=fitted)] if fitted < 12 else []
 
 
 @dataclass

@@ -71,14 +71,7 @@ def fit_solar(
         if table["sunshine_fraction"].mean() > SUNNIEST:
             message = "{name}: the sun shines {share:.0%} of the day on average, which is hard to believe."
             warnings.append(Text(message, name=station.name, share=table["sunshine_fraction"].mean()))
-        if len(table) < 12:
-            warnings.append(
-                Text(
-                    "{name}: only {count} of the 12 months have enough records.",
-                    name=station.name,
-                    count=len(table),
-                )
-            )
+        warnings += station.missing_months(len(table))
     if not any(len(table) for table in tables):
         raise InputError(f"No station has {LEAST_DAYS} days of sunshine records in any month.")
     quality = []

@@ -10,7 +10,8 @@ from geosolar.arrays import Array
 from geosolar.errors import InputError
 from geosolar.i18n import Text
 from geosolar.options import Source
-from geosolar.reading.table import PLACE, WHEN, Schema, Table
+from geosolar.reading.headers import Schema
+from geosolar.reading.table import PLACE, WHEN, Table
 from geosolar.solar import angstrom, geometry
 from geosolar.stations.records import Records, read_records
 

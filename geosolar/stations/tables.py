@@ -10,9 +10,10 @@ from geosolar.errors import InputError, warn
 from geosolar.i18n import Text
 from geosolar.kriging.covariance import cartesian, chords
 from geosolar.presenting import note
+from geosolar.reading.headers import Schema
 from geosolar.reading.places import METRES_PER_FOOT, check_positions
 from geosolar.reading.roles import SECTORS
-from geosolar.reading.table import PLACE, Schema, Table, read_tables
+from geosolar.reading.table import PLACE, Table, read_tables
 from geosolar.stations.wind_records import HEIGHT_LIMITS, METRES_PER_SECOND
 from geosolar.wind.distributions import SHAPE_RANGE
 from geosolar.wind.shear import REFERENCE_HEIGHT

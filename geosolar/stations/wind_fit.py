@@ -66,14 +66,7 @@ def _fit_station(station: Station, method: str, warnings: list[Text]) -> dict[st
         month=lambda r: r["time"].dt.month, year=lambda r: r["time"].dt.year
     )
     months = {int(m): part for m, part in rows.groupby("month") if len(part) >= LEAST_REPORTS}
-    if len(months) < 12:
-        warnings.append(
-            Text(
-                "{name}: only {count} of the 12 months have enough records.",
-                name=station.name,
-                count=len(months),
-            )
-        )
+    warnings += station.missing_months(len(months))
     if not months:
         return {}
 

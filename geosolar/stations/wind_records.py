@@ -9,8 +9,9 @@ import numpy as np
 from geosolar.errors import InputError, OptionError
 from geosolar.i18n import Text
 from geosolar.options import Source
+from geosolar.reading.headers import Schema
 from geosolar.reading.places import METRES_PER_FOOT
-from geosolar.reading.table import PLACE, WHEN, Schema, Table
+from geosolar.reading.table import PLACE, WHEN, Table
 from geosolar.stations.records import Records, read_records
 from geosolar.wind.shear import REFERENCE_HEIGHT
 

@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geosolar.errors import GeosolarError
+from geosolar.reading.headers import Hints
 from geosolar.reading.numbers import parse_angle
-from geosolar.reading.table import Hints, read_tables
+from geosolar.reading.table import read_tables
 from geosolar.stations.solar_records import SCHEMA
 from geosolar.stations.wind_records import SCHEMA as WIND
 

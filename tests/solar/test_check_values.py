@@ -39,7 +39,8 @@ def test_one_hour_matches_duffie_and_beckman_2_15_1_and_2_16_1(sky, expected):
     sun = geometry.sun_vector(40.0, geometry.declination(51), np.array([-37.5]))
     normal = 3.6 * 1.367 * (1 + 0.033 * np.cos(2 * np.pi * 51 / 365))  # MJ/m² in an hour
     total = np.array([1.04])
-    beam = total * (1 - diffuse.erbs_hourly(total / (normal * sun[2])))
+    k = total / (normal * sun[2])
+    beam = total * (1 - (0.9511 - 0.1604 * k + 4.388 * k**2 - 16.638 * k**3 + 12.336 * k**4))  # Erbs, hourly
     hour = Hours(np.array([-37.5]), np.ones(1), sun, normal, total, beam / sun[2])
     assert sky(hour).daily(tilt.Plane(60.0, 180.0), 0.6) == pytest.approx(expected, abs=0.01)
 
