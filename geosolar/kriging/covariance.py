@@ -53,7 +53,7 @@ class Covariance:
         """Correlation between two different points, `distance` km apart."""
         total = None
         for length, share in zip(self.ranges, self.shares, strict=True):
-            part = np.multiply(distance, -1 / length, out=out if total is None else None)
+            part = np.asarray(np.multiply(distance, -1 / length, out=out if total is None else None))
             np.exp(part, out=part)
             part *= share
             total = part if total is None else np.add(total, part, out=total)
