@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from geosolar.errors import OptionError, suggest, warn
 from geosolar.files import write_csv, write_text
-from geosolar.options import Options, Source
+from geosolar.options import Options, Source, refuse_frames
 from geosolar.presenting import present
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ def write_map(
     *,
     pictures: bool = True,
     format: str = "png",
+    stretch: bool = False,
     scheduler: str | None = None,
     **options: Any,
 ) -> "pd.DataFrame":
@@ -53,7 +54,9 @@ def write_map(
     from geosolar.output import maps
 
     format = choice("--format", format, maps.PICTURE_FORMATS)
-    return maps.write_map(Job.plan(Options.of(options)), Path(out), format if pictures else None, scheduler)
+    return maps.write_map(
+        Job.plan(Options.of(options)), Path(out), format if pictures else None, stretch, scheduler
+    )
 
 
 def fit_solar(
@@ -129,9 +132,9 @@ def site(
     _spare([points, *options.values()], out, report)
     model = Model(Options.of(options, month="all"))
     sites = Sites(model, find_points(model, lat, lon, points))
-    _deliver(site_report(sites, model.settings), report)
     if out:
         write_csv(Path(out), sites.summary.loc[:, :"station_km"].merge(sites.monthly, on="site"))
+    _deliver(site_report(sites, model.settings), report)
     return sites
 
 
@@ -175,7 +178,9 @@ def station_table(kind: str) -> "pd.DataFrame":
 
 def _spare(inputs: Iterable[object], *outputs: File | None) -> None:
     """Refuse to write over an input, or twice to one file."""
-    taken = {Path(item).resolve() for item in inputs if isinstance(item, str | Path) and item}
+    listed = [part for item in inputs for part in (item if isinstance(item, list | tuple) else [item])]
+    refuse_frames(listed)
+    taken = {Path(item).resolve() for item in listed if isinstance(item, str | Path) and item}
     for output in filter(None, outputs):
         if Path(output).resolve() in taken:
             raise OptionError(f"{output} is already an input or an output of this run. Choose another name.")
@@ -191,9 +196,9 @@ def _inputs(files: Files, source: Source, out: File | None, report: File | None,
 
     if lang not in LANGUAGES:
         raise OptionError(f"--lang: '{lang}' is unknown. {suggest(lang, LANGUAGES)}")
-    paths = [Path(file) for file in ([files] if isinstance(files, str | Path) else files)]
-    _spare([*paths, source.positions], out, report)
-    return paths
+    listed: Any = [files] if isinstance(files, str | Path) or hasattr(files, "to_csv") else list(files)
+    _spare([listed, source.positions], out, report)
+    return [Path(file) for file in listed]
 
 
 def _deliver(document: "Document", report: File | None) -> None:
@@ -205,8 +210,8 @@ def _deliver(document: "Document", report: File | None) -> None:
 def _finish_fit(
     fit: "SolarFit | WindFit", document: "Document", out: File | None, report: File | None
 ) -> None:
-    _deliver(document, report)
-    for warning in fit.warnings:
-        warn(warning)
     if out:
         write_csv(Path(out), fit.table)
+    _deliver(document, report)
+    for warning in fit.warnings:
+        warn(warning.say(document.lang))

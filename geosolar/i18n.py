@@ -6,6 +6,7 @@ from functools import cache
 from geosolar.bundled import FOLDER
 
 LANGUAGES = ("en", "fa")
+_LEFT_TO_RIGHT = ("source", "form", "columns")
 _PERSIAN_DIGITS = str.maketrans("0123456789.%", "۰۱۲۳۴۵۶۷۸۹٫٪")
 
 
@@ -31,7 +32,10 @@ class Text:
 
     def say(self, lang: str) -> str:
         template = persian().get(self.template, self.template) if lang == "fa" else self.template
-        return template.format(**{name: say(value, lang) for name, value in self.values.items()})
+        values = {name: say(value, lang) for name, value in self.values.items()}
+        if lang == "fa":  # isolated, so that the punctuation of a path or a list stays in its place
+            values |= {k: f"\u2066{v}\u2069" for k, v in values.items() if k in _LEFT_TO_RIGHT}
+        return template.format(**values)
 
     def __str__(self) -> str:
         return self.say("en")

@@ -4,6 +4,7 @@ Nothing heavy is imported here, so that `--help` is quick. The values are checke
 are first used: `atlas.settings` and `stations.records`.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
@@ -16,6 +17,11 @@ def _option(default: str | None, group: str, form: str, text: str) -> Any:
     return field(default=default, metadata={"group": group, "form": form, "help": text})
 
 
+def refuse_frames(values: Iterable[object]) -> None:
+    if any(hasattr(value, "to_csv") for value in values):
+        raise OptionError("Tables are given as the paths of files. Save yours first, with .to_csv().")
+
+
 @dataclass(frozen=True)
 class _Declared:
     @classmethod
@@ -25,6 +31,7 @@ class _Declared:
         for name in given:
             if name not in known:
                 raise OptionError(f"There is no option '{name}'. {suggest(name, known)}")
+        refuse_frames(given.values())
         return cls(**defaults | {name: value for name, value in given.items() if value is not None})
 
 
@@ -49,8 +56,12 @@ class Options(_Declared):
 
     solar_stations: Any = _option(None, "Data", "FILE", "A station table to use in place of the bundled one.")
     wind_stations: Any = _option(None, "Data", "FILE", "A station table to use in place of the bundled one.")
-    add_solar_stations: Any = _option(None, "Data", "FILE", "A station table to use beside the others.")
-    add_wind_stations: Any = _option(None, "Data", "FILE", "A station table to use beside the others.")
+    add_solar_stations: Any = _option(
+        None, "Data", "FILE", "A station table to use beside the others. Repeatable."
+    )
+    add_wind_stations: Any = _option(
+        None, "Data", "FILE", "A station table to use beside the others. Repeatable."
+    )
     dem: Any = _option(None, "Data", "FILE", "Your own elevation raster, in metres, in any CRS.")
     wind_atlas: Any = _option(
         None, "Data", "FILE", "A raster of mean wind speed, such as the Global Wind Atlas."
@@ -96,8 +107,6 @@ class Source(_Declared):
     years: Any = _option(
         None, "Reading", "FIRST-LAST", "Use only these years, such as 2011-2023 or 1390-1402."
     )
-    calendar: Any = _option(
-        "gregorian", "Reading", "NAME", "gregorian or jalali, where the years do not show it."
-    )
+    calendar: Any = _option(None, "Reading", "NAME", "gregorian or jalali, where the years do not show it.")
     date_order: Any = _option(None, "Reading", "ORDER", "dmy, mdy or ymd, where the dates do not show it.")
     encoding: Any = _option(None, "Reading", "NAME", "Of a text file, where it is not recognised.")

@@ -22,16 +22,7 @@ from geosolar.options import Options
 from geosolar.stations import tables
 
 AnyField = TypeVar("AnyField", bound=fields.Field)
-_FILES = (
-    "solar_stations",
-    "wind_stations",
-    "add_solar_stations",
-    "add_wind_stations",
-    "dem",
-    "wind_atlas",
-    "region",
-    "turbine",
-)
+_FILES = ("solar_stations", "wind_stations", "dem", "wind_atlas", "region", "turbine")
 
 
 class Model:
@@ -52,9 +43,11 @@ class Model:
             if raster and (share := covered / self.region.shape.area) < 0.99:
                 warn(f"{raster.path} covers {share:.1%} of the region; the rest comes from {fallback}.")
 
-    def _own_tables(self, kind: str) -> list[Path | None]:
-        given = (getattr(self.options, f"{prefix}{kind}_stations") for prefix in ("", "add_"))
-        return [Path(path) if path else None for path in given]
+    def _own_tables(self, kind: str) -> tuple[Path | None, list[Path]]:
+        """The table in place of the bundled one, and those beside it."""
+        own, added = (getattr(self.options, f"{prefix}{kind}_stations") for prefix in ("", "add_"))
+        listed = [added] if isinstance(added, str | Path) else added or []
+        return Path(own) if own else None, [Path(path) for path in listed]
 
     def _checked(self, field: AnyField, kind: str, what: str) -> AnyField:
         if self._own_tables(kind)[0] and not field.model.structured:
@@ -116,6 +109,10 @@ class Model:
             for name, value in given.items()
         }
         files = {f"{kind}_stations": tables.bundled_path(kind) for kind in self.tables} | files
+        for kind in self.tables:
+            if added := self._own_tables(kind)[1]:
+                words[f"add_{kind}_stations"] = ",".join(path.name for path in added)
+                files |= {f"add_{kind}_stations_{n}": path for n, path in enumerate(added, 1)}
         return {
             "geosolar_version": __version__,
             "geosolar_options": " ".join(

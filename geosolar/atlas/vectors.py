@@ -15,14 +15,22 @@ from rasterio import features
 from geosolar.arrays import Array
 from geosolar.atlas.rasters import WGS84
 from geosolar.errors import InputError
+from geosolar.reading.headers import Schema
+from geosolar.reading.places import check_positions
+from geosolar.reading.table import read_tables
 
 _BURNING = threading.Lock()  # rasterize swaps the warning filters, which threads must not do at once
 
 
 def read_shapes(path: Path, layer: str | None = None) -> Array:
-    """Valid two-dimensional shapes in degrees: from `layer`, or from every layer of the file."""
+    """Valid flat shapes in degrees: from `layer`, every layer of the file, or a table of points."""
     if not path.exists():
         raise InputError(f"{path}: no such file.")
+    if path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx", ".xls"):
+        tables = read_tables(path, Schema(("lat", "lon"), (("lat",), ("lon",))))
+        for table in tables:
+            check_positions(table)
+        return shapely.points(np.vstack([table.frame[["lon", "lat"]] for table in tables]))
     try:
         layers = [layer] if layer else [name for name, kind in pyogrio.list_layers(path) if kind]
         frames = [gpd.read_file(path, layer=name, columns=[]) for name in layers]

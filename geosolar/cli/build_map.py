@@ -16,12 +16,17 @@ def build_map(
     ),
     no_pictures: Annotated[bool, typer.Option("--no-pictures", help="Skip the printable maps.")] = False,
     format: Annotated[str, typer.Option(metavar="KIND", help="Of the pictures: png, pdf or svg.")] = "png",
+    stretch: Annotated[
+        bool, typer.Option("--stretch", help="Fit the pictures' colours to this run's values.")
+    ] = False,
     scheduler: Scheduler = None,
     quiet: Quiet = False,
     **options: Any,
 ) -> None:
     """Map sun and wind: GeoTIFFs, a QGIS project, pictures, statistics and a web page."""
-    written = geosolar.write_map(out, pictures=not no_pictures, format=format, scheduler=scheduler, **options)
+    written = geosolar.write_map(
+        out, pictures=not no_pictures, format=format, stretch=stretch, scheduler=scheduler, **options
+    )
     if quiet:
         return
     rows = [
@@ -30,8 +35,7 @@ def build_map(
     ]
     print_table(["File", "Least", "Mean", "Most", "Unit"], [False, True, True, True, False], rows)
     print(
-        f"\nWrote {len(rows)} layers to {out}. Open {out / 'geosolar.qgz'} in QGIS, or {out / 'index.html'} "
-        "in a browser."
+        f"\nWrote these to {out}. Open {out / 'geosolar.qgz'} in QGIS, or {out / 'index.html'} in a browser."
     )
     if written["file"].str.match("wind_speed|wpd|capacity").any() and not options["wind_atlas"]:
         print(

@@ -30,7 +30,7 @@ def _flag(option: dataclasses.Field[Any], default: str | None) -> inspect.Parame
         rich_help_panel=about["group"],
         show_default=default is not None,
     )
-    kind = list[str] | None if "=" in about["form"] else str | None
+    kind = list[str] | None if about["help"].endswith("Repeatable.") else str | None
     return inspect.Parameter(
         option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag]
     )

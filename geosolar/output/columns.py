@@ -63,6 +63,8 @@ _COLUMNS: dict[str, tuple[Text, str]] = {
     "outlier": (Text("Single outliers"), ",.0f"),
     "refused": (Text("Station refused"), ",.0f"),
     "reports": (Text("Reports"), ",.0f"),
+    "stuck": (Text("Stuck"), ",.0f"),
+    "height_m": (Text("Height m"), "g"),
     "spikes": (Text("Spikes"), ",.0f"),
     "fastest": (Text("Fastest m/s"), ".0f"),
     "mean_speed": (Text("Mean m/s"), ".2f"),
@@ -133,7 +135,8 @@ def _column(name: str, lang: str) -> tuple[str, str]:
     """`wind_speed_100m_p90` is `wind_speed`, with its height and level added to the heading."""
     found = re.fullmatch(r"(.*?)(?:_([\d.]+)m)?(?:_(p50|p90))?", name)
     if name in _COLUMNS or not found or found[1] not in _COLUMNS:
-        heading, form = _COLUMNS.get(name, (name, ".1f" if name.endswith("_km") else ".4g"))
+        distance = Text("To {name} km", name=name.removesuffix("_km")), ".1f"
+        heading, form = _COLUMNS.get(name, distance if name.endswith("_km") else (name, ".4g"))
         return str(say(heading, lang)), form
     heading, form = _COLUMNS[found[1]]
     parts = heading, found[2] and Text("at {height} m", height=found[2]), found[3] and found[3].upper()

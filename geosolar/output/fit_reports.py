@@ -70,9 +70,9 @@ def _of(table: pd.DataFrame, code: object) -> pd.DataFrame:
 def wind_report(fit: WindFit, lang: str) -> Document:
     document = _opening(Text("Wind climate"), fit, lang)
     document.heading(Text("Quality control"))
-    document.table(fit.stations[["name", "reports", "impossible", "spikes", "fastest"]])
+    document.table(fit.stations[["name", "reports", "impossible", "stuck", "spikes", "fastest"]])
     document.heading(Text("The wind at the height of measurement"))
-    document.table(fit.stations.loc[:, ["name", *fit.stations.loc[:, "mean_speed":]]])
+    document.table(fit.stations.loc[:, ["name", *fit.stations.loc[:, "height_m":]]])
     document.heading(Text("Methods compared, as means over stations and months"))
     document.text(
         Text(

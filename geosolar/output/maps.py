@@ -1,5 +1,6 @@
 """`build-map`: from a job to a finished folder."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +14,20 @@ from geosolar.files import csv_text, staged_folder
 from geosolar.output import overlays, page, qgis, stored
 from geosolar.output.geotiff import GDAL_OPTIONS, Scratch
 from geosolar.output.style import Style
+from geosolar.periods import YEAR
 from geosolar.presenting import note, track
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 
 
-def write_map(job: Job, out: Path, pictures: str | None, scheduler: str | None) -> pd.DataFrame:
+def write_map(
+    job: Job, out: Path, pictures: str | None, stretch: bool, scheduler: str | None
+) -> pd.DataFrame:
     """Write every band, with pictures in the given format, and return each file's range."""
     budget = Budget.of(job, bool(pictures))
     budget.check(out)
     note(
-        f"{len(job.bands)} layers of {job.grid.width:,} × {job.grid.height:,} cells: about "
+        f"Layers: {len(job.bands)}, of {job.grid.width:,} × {job.grid.height:,} cells: about "
         f"{size(budget.memory)} of memory, and {size(budget.disk)} of disk while they are written."
     )
     lang = job.model.settings.lang
@@ -43,10 +47,12 @@ def write_map(job: Job, out: Path, pictures: str | None, scheduler: str | None) 
             for _ in track(pool.map(export, range(len(styles))), "Writing", len(styles)):
                 pass
         scratch.path.unlink()
-        if pictures:
-            _draw(job, stage, styles, pictures)
-
         layers = stored.scan(out, stage)
+        written = {layer.band: layer for layer in layers}
+        if pictures:
+            limits = [written[band].limits for band in job.bands]
+            _draw(job, stage, _stretched(styles, limits) if stretch else styles, pictures)
+
         shown = next((style for style in styles if style.series == "ghi"), styles[0]).stem
         overlays.write_overlays(stage, job.model)
         qgis.write_project(
@@ -54,12 +60,23 @@ def write_map(job: Job, out: Path, pictures: str | None, scheduler: str | None) 
         )
         page.write_page(stage, layers, shown, lang)
         (stage / "statistics.csv").write_text(csv_text(stored.statistics_table(layers, lang)), "utf-8-sig")
-    written = {layer.band: layer for layer in layers}
     rows = [
         (layer.path.name, *layer.limits, layer.by_area.get("region", [None, None])[1], layer.band.unit())
         for layer in map(written.__getitem__, job.bands)
     ]
     return pd.DataFrame(rows, columns=["file", "min", "max", "mean", "unit"])
+
+
+def _stretched(styles: list[Style], limits: list[tuple[float, float]]) -> list[Style]:
+    """Each scale narrowed to its values. A layer's months still share one, and its year has its own."""
+    ends: dict[tuple[str, bool], list[float]] = {}
+    for style, pair in zip(styles, limits, strict=True):
+        ends.setdefault((style.series, style.period == YEAR), []).extend(pair)
+    spans = [ends[style.series, style.period == YEAR] for style in styles]
+    return [
+        replace(s, scale=(min(x), max(x))) if min(x) < max(x) else s
+        for s, x in zip(styles, spans, strict=True)
+    ]
 
 
 def _draw(job: Job, stage: Path, styles: list[Style], extension: str) -> None:

@@ -110,7 +110,11 @@ class _Plate:
                 colours, bar, orientation="horizontal", extend=beyond, extendfrac=0.025, format=ticks
             )
             bar.tick_params(labelsize=7.5, length=2, pad=2)
-            bar.set_xlabel(style.unit or Text("no unit").say(lang), fontsize=8, labelpad=2)
+            bar.set_xlabel(
+                style.unit or (Text("Score") if style.zero else Text("no unit")).say(lang),
+                fontsize=8,
+                labelpad=2,
+            )
             self.changing.append(bar)
 
     def _legend(self, entries: dict[str, Any], bottom: float, columns: int) -> None:

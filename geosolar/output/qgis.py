@@ -46,7 +46,7 @@ OVERLAYS = (
     ),
     Overlay(overlays.FILE, "solar_stations", Text("Solar stations"), "circle", "255,255,255,255", 1.6, True),
     Overlay(overlays.FILE, "border", Text("Border"), "solid", "30,30,30,255", 0.45),
-    Overlay(overlays.FILE, "zones", Text("Climate zones"), "dot", "30,30,30,255", 0.3),
+    Overlay(overlays.FILE, "zones", Text("Climate zones"), "solid", "30,30,30,200", 0.25),
     Overlay(overlays.FILE, "provinces", Text("Provinces"), "solid", "120,120,120,200", 0.2),
 )
 

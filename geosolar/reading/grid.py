@@ -91,6 +91,8 @@ def find_header(
             for i, unit in enumerate(bare[: len(headers)]):
                 headers[i] += f" ({unit})" if key(unit) else ""
             start += 1
+    if start + 1 < len(head) and {"avg", "smp"} & set(map(key, head[start + 1][1])):
+        start += 1  # a Campbell logger's last header line says how each column was sampled
     return headers, itertools.chain(head[start + 1 :], rows)
 
 

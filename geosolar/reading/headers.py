@@ -8,7 +8,7 @@ from geosolar.errors import InputError, OptionError, suggest, warn
 from geosolar.periods import CALENDARS
 from geosolar.reading import grid
 from geosolar.reading.dates import DATE_ORDERS
-from geosolar.reading.roles import LABELS, ROLES, Match, match, match_without_brackets, unit_in
+from geosolar.reading.roles import LABELS, ROLES, Match, height_in, match, match_without_brackets, unit_in
 from geosolar.text import key
 
 
@@ -18,9 +18,10 @@ class Hints:
 
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
-    calendar: str = "gregorian"
+    calendar: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    height: float | None = None  # picks among the columns of a mast
 
     def check(self, roles: Sequence[str]) -> None:
         for role in self.columns:
@@ -69,7 +70,10 @@ def assign_roles(
         if not places:
             raise NoSuchColumn(f"{source}: there is no column '{name}' for --column {role}. {listing}")
         header = headers[places[0]]
-        found[role] = places[0], match(header, [role]) or Match(role, 0, unit_in(header, role))
+        found[role] = (
+            places[0],
+            match(header, [role]) or Match(role, 0, unit_in(header, role), height_in(header)),
+        )
     months = grid.month_columns(headers)
     taken = {place for place, _ in found.values()} | set(months)
     candidates: dict[str, list[tuple[int, Match]]] = {}
@@ -78,6 +82,10 @@ def assign_roles(
             candidates.setdefault(m.role, []).append((place, m))
     for role, options in candidates.items():
         options.sort(key=lambda option: option[1].rank)
+        if heights := [m.height for _, m in options if m.height]:
+            wanted = hints.height or max(heights)
+            level = min(heights, key=lambda height: abs(height - wanted))
+            options = [option for option in options if option[1].height in (level, None)]
         names = [headers[place] for place, _ in options]
         if len(options) > 1 and (role not in LABELS or key(names[0]) == key(names[1])):
             raise InputError(
@@ -92,7 +100,8 @@ def assign_roles(
                 found[m.role] = place, m
             else:
                 doubt = f"{source}: column '{header}' is not used, for it is in no known unit of {m.role}"
-                doubt += f" ({', '.join(ROLES[m.role].units)}). Correct the header."
+                doubt += f" ({', '.join(ROLES[m.role].units)}). Correct the header"
+                doubt += f", or give --unit {m.role}=UNIT." if "date" in schema.roles else "."
                 if any(m.role in group for group in schema.needs):
                     raise InputError(doubt)
                 warn(doubt)
@@ -102,5 +111,7 @@ def assign_roles(
         if not (set(group) & (set(found) | ({"month"} if months else set()))):
             remedy = f"Rename the column to '{group[0]}'"
             remedy += f", or name it with --column {group[0]}=NAME" if "date" in schema.roles else ""
+            if schema.monthly and group == schema.needs[0]:
+                remedy = "This is no station table of this kind; `geosolar fit` makes one from records"
             raise NoSuchColumn(f"{source}: found no {' or '.join(group)} column. {listing} {remedy}.")
     return found

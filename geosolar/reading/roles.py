@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from geosolar.text import key, plain
@@ -83,7 +83,7 @@ ROLES: dict[str, Role] = {
         "sunshine_fraction=fraction relative_sunshine=fraction "
         "ساعاتآفتابی ساعتآفتابی مجموعساعاتآفتابی آفتاب آفتابی کسرساعاتآفتابی=fraction",
         {
-            "h": "hr hrs hour hours ساعت",
+            "h": "hr hrs hour hours hh:mm ساعت",
             "h/day": "h/d hr/day hrs/day hours/day ساعتدرروز",
             "h/month": "hr/month hrs/month hours/month ساعتدرماه",
             "min": "minutes min/day دقیقه",
@@ -147,7 +147,9 @@ ROLES["dni"] = Role("dni", ROLES["radiation"].units)
 # Several columns may fit these roles, and the most telling name wins. Any other tie is the user's to settle.
 LABELS = frozenset({"station", "name", "date", "time", "lat", "lon", "temperature"})
 _BRACKET = re.compile(r"[(\[].*[)\]]")
-_HEIGHT = re.compile(r"^(?:at|در|درارتفاع)?(\d{1,3})(?:m(?!s$|ph$|ps$)|متری|متر)|(?:at)?(\d{1,3})m$")
+_HEIGHT = re.compile(r"(?:at|در|درارتفاع)?([1-9]\d{0,2})(?:m(?!s$|ph$|ps$|ean|in)|متری|متر|(?=\D|$))")
+_HEIGHT_ANYWHERE = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) ?(?:m(?![a-z/])|متر)", re.IGNORECASE)
+_MEAN = re.compile(r"^[ab]?(?:avg|average|mean|میانگین)|(?:avg|average|mean|میانگین)$|^[ab](?=ms|kt|$)")
 
 
 @dataclass(frozen=True)
@@ -167,7 +169,9 @@ def match(header: object, roles: Iterable[str]) -> Match | None:
     Match(role='speed', rank=0, unit='kt', height=40.0)
     """
     text = plain(header)
-    found = _match(key(text), roles)
+    found = _match(key(re.sub(r"(?<=\d)\.\d+ ?m", "m", text)), roles)
+    if found and found.height:
+        found = replace(found, height=height_in(text) or found.height)
     if found or not (bracket := _BRACKET.search(text)):
         return found
     found = _match(key(_BRACKET.sub("", text)), roles)
@@ -189,11 +193,18 @@ def _match(whole: str, roles: Iterable[str]) -> Match | None:
         for rank, (alias, implied) in enumerate(role.aliases.items()):
             if whole.startswith(alias):
                 rest, height = whole[len(alias) :], None
-                if name in ("speed", "direction") and (level := _HEIGHT.search(rest)):
-                    rest, height = _HEIGHT.sub("", rest), float(level[1] or level[2])
+                if name in ("speed", "direction"):
+                    level = _HEIGHT.match(rest) or re.search(r"(?:at)?(\d{1,3})m$", rest)
+                    rest, height = (rest.replace(level[0], "", 1), float(level[1])) if level else (rest, None)
+                    rest = _MEAN.sub("", rest)
                 if not rest or role.unit(rest):
                     found.append((len(alias), Match(name, rank, role.unit(rest) or implied, height)))
     return max(found, key=lambda item: item[0])[1] if found else None
+
+
+def height_in(header: str) -> float | None:
+    """The height in metres that a header states anywhere, such as `Ch1_Anem_80.00m_N`."""
+    return float(found[1]) if (found := _HEIGHT_ANYWHERE.search(header)) else None
 
 
 def unit_in(header: object, role: str) -> str | None:

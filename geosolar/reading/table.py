@@ -118,12 +118,19 @@ def read_tables(path: str | Path, schema: Schema, hints: Hints | None = None) ->
             passed.append(error)
             continue
         tables.append(_table(source, sheet, headers, found, schema, hints))
-        tables[-1].label = path.name.split(".")[0] if len(tables) == 1 == len(sheets) else str(sheet.name)
+        tables[-1].label = (
+            path.name.split(".")[0] if len(sheets) == 1 or _quantity(sheet, schema) else str(sheet.name)
+        )
     if not tables:
         raise InputError(str(passed[0]))
     if passed:
         tables[0].dropped.append((Text("whole sheets without these columns"), len(passed)))
     return tables
+
+
+def _quantity(sheet: Sheet, schema: Schema) -> Match | None:
+    """What a sheet holds, if its name says so."""
+    return match(sheet.name or "", schema.needs[0])
 
 
 def _table(
@@ -144,7 +151,12 @@ def _table(
     units = {role: m.unit for role, (_, m) in found.items() if m.unit}
     if months:
         columns, values = grid.unfold(columns, [cells.columns[place] for place in months])
-        columns |= _split_elements(values, columns.pop("element", None), schema, units)
+        if "element" in columns:
+            columns |= _split_elements(values, columns["element"], schema, units)
+        else:
+            held = _quantity(sheet, schema) or Match(schema.needs[0][0], 0, None)
+            columns[held.role] = values
+            units |= {held.role: held.unit} if held.unit else {}
     columns.pop("element", None)
     for role in ("station", "name"):
         if role in columns and not schema.monthly and not any(plain(cell) for cell in columns[role].values):
@@ -156,7 +168,16 @@ def _table(
 
     if schema.monthly and any(blanks := [is_missing(cell) for cell in columns["month"].values]):
         columns["month"].fail(blanks.index(True), "the month is missing.")
-    dates = parse_dates(columns, hints.date_order, hints.calendar, bool(months))
+    dates = parse_dates(columns, hints.date_order, hints.calendar or "gregorian", bool(months))
+    undecided = dates and dates.normals and not hints.calendar and not schema.monthly
+    if (
+        undecided
+        and not "".join(filter(str.isalpha, "".join(headers))).isascii()
+        and grid.is_number(columns["month"].values[0])
+    ):
+        raise InputError(
+            f"{source}: months 1 to 12 may be of either calendar. Give --calendar jalali or gregorian."
+        )
     data = parse_columns({role: c for role, c in columns.items() if role not in (*_TEXT, *WHEN)})
     data |= {role: _labels(columns[role]) for role in _TEXT if role in columns}
     data["line"] = next(iter(columns.values())).lines
@@ -182,11 +203,9 @@ def _table(
 
 
 def _split_elements(
-    values: Column, element: Column | None, schema: Schema, units: dict[str, str]
+    values: Column, element: Column, schema: Schema, units: dict[str, str]
 ) -> dict[str, Column]:
     """A wide table's values by role, where a column says which quantity each row holds."""
-    if element is None:
-        return {schema.needs[0][0]: values}
     measured = [role for role in schema.roles if role not in (*PLACE, *WHEN, "element")]
     matches = [match(cell, measured) for cell in element.values]
     if not any(matches):

@@ -34,6 +34,10 @@ BLIND = Text(
 )
 _RESOURCE = {"solar": "pvout", "wind": "capacity_factor"}
 _HOURS_A_YEAR = {"solar": 365.25, "wind": 8766.0}  # at full power, for each unit of the resource
+_TOO_POOR = {
+    "solar": lambda limit: Text("Resource under {limit:g} kWh/kWp/day", limit=limit),
+    "wind": lambda limit: Text("Capacity factor under {limit:g}", limit=limit),
+}
 _BYTES_PER_CELL = 120
 
 
@@ -72,13 +76,16 @@ def screen(job: Job, rules: Rules, scheduler: str | None) -> Screening:
         land.remove(exclusion)
     if rules.min_resource is not None:
         land.remove(
-            Exclusion.of_cells(
-                Text("Resource under {limit:g}", limit=rules.min_resource), p50 < rules.min_resource
-            )
+            Exclusion.of_cells(_TOO_POOR[rules.technology](rules.min_resource), p50 < rules.min_resource)
         )
     for layer, shapes in own.items():
         if layer.use == "exclude":
-            name = Text("{name}, and {km:g} km around it", name=layer.name, km=layer.buffer_km)
+            words = {"name": layer.name, "km": layer.buffer_km}
+            name = (
+                Text("{name}, and {km:g} km around it", **words)
+                if layer.buffer_km
+                else Text("{name}", **words)
+            )
             land.remove(
                 Exclusion.of_shapes(name, proximity.buffered(shapes, layer.buffer_km, grid.bounds), grid)
             )
@@ -154,9 +161,9 @@ class _Land:
             )
 
     def distance(self, to: proximity.Distance, limit: float) -> Array:
-        """km from each open cell; NaN elsewhere."""
+        """km from each cell of the region; NaN elsewhere."""
         km = np.full(self.grid.shape, np.nan, dtype=np.float32)
-        rows, columns = np.nonzero(self.open)
+        rows, columns = np.nonzero(self.region)
         km[rows, columns] = to.km(self.grid.lat[rows, 0], self.grid.lon[0, columns], limit)
         return km
 

@@ -59,7 +59,11 @@ class Records:
 
 
 def read_records(
-    files: Iterable[str | Path], schema: Schema, source: Source, prepare: Callable[[Table], list[Text]]
+    files: Iterable[str | Path],
+    schema: Schema,
+    source: Source,
+    prepare: Callable[[Table], list[Text]],
+    height: float | None = None,
 ) -> Records:
     """Read `files`. `prepare` brings a table whose rows have positions to standard units, and may warn."""
     hints = Hints(
@@ -68,6 +72,7 @@ def read_records(
         source.calendar,
         source.date_order,
         source.encoding,
+        height,
     )
     span = _span(source.years)
     source = _with_position(source)

@@ -1,5 +1,6 @@
 """Station tables: one row per station and Gregorian month, read and checked."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -34,10 +35,10 @@ def bundled_path(kind: str) -> Path:
     return FOLDER / f"{kind}_stations.csv"
 
 
-def load(kind: str, path: Path | None = None, addition: Path | None = None) -> pd.DataFrame:
-    """The `solar` or `wind` table at `path`, or the bundled one, with the stations of `addition`."""
+def load(kind: str, path: Path | None = None, additions: Sequence[Path] = ()) -> pd.DataFrame:
+    """The `solar` or `wind` table at `path`, or the bundled one, with the stations of `additions`."""
     table = _read(kind, path or bundled_path(kind))
-    if addition:
+    for addition in additions:
         table = merge(table, _read(kind, addition))
     count = table["station"].nunique()
     if count < LEAST_STATIONS:
@@ -46,7 +47,7 @@ def load(kind: str, path: Path | None = None, addition: Path | None = None) -> p
             f"To use them beside the bundled stations, give the file to --add-{kind}-stations."
         )
     if count > MOST_STATIONS:
-        raise InputError(f"{addition or path}: {count} stations are too many; the limit is {MOST_STATIONS}.")
+        raise InputError(f"{count} {kind} stations are too many; the limit is {MOST_STATIONS}.")
     return table
 
 
@@ -62,7 +63,11 @@ def merge(table: pd.DataFrame, addition: pd.DataFrame) -> pd.DataFrame:
     twins = {new.index[i]: old.index[j] for i, j in np.argwhere(same)}
     for code, twin in twins.items():
         warn(f"Station '{new['name'][code]}' replaces '{old['name'][twin]}', which stands at the same point.")
-    codes = {code: twins.get(code, f"{code} (added)" if code in old.index else code) for code in new.index}
+    codes = dict(twins)
+    for code in new.index.difference(list(twins)):
+        codes[code] = code
+        while codes[code] in old.index:
+            codes[code] += "+"
     both = pd.concat([addition.assign(station=addition["station"].map(codes)), table], ignore_index=True)
     return both.drop_duplicates(["station", "month"])
 

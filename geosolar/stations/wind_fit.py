@@ -61,6 +61,13 @@ def _fit_station(station: Station, method: str, warnings: list[Text]) -> dict[st
         )
     possible = rows["speed"].between(0, wind_quality.FASTEST)
     rows = rows[possible]
+    if (stuck := wind_quality.stuck(rows)).any():
+        rows = rows[~stuck]
+        message = (
+            "{name}: {count:,} reports repeat one value for days, as a stuck or iced sensor does, and are "
+            "dropped."
+        )
+        warnings.append(Text(message, name=station.name, count=int(stuck.sum())))
     spikes = wind_quality.spikes(rows["time"].to_numpy(), rows["speed"].to_numpy())
     station.rows = rows = rows[~spikes].assign(
         month=lambda r: r["time"].dt.month, year=lambda r: r["time"].dt.year
@@ -106,9 +113,10 @@ def _fit_station(station: Station, method: str, warnings: list[Text]) -> dict[st
     summary = {
         "reports": len(rows),
         "impossible": int((~possible).sum()),
+        "stuck": int(stuck.sum()),
         "spikes": int(spikes.sum()),
         "fastest": rows["speed"].max(),
-        **monthly[["mean_speed", "calm_fraction", "air_density", "wpd"]].mean(),
+        **monthly[["height_m", "mean_speed", "calm_fraction", "air_density", "wpd"]].mean(),
         "prevailing_deg": roses["annual"]["prevailing_deg"],
         **_trend(years),
     }

@@ -6,10 +6,23 @@ import pandas as pd
 from geosolar.arrays import Array
 from geosolar.i18n import Text
 from geosolar.stations.records import Station
+from geosolar.stations.wind_records import LOGGER_STEP
 
 FASTEST = 60.0  # m/s; no mean wind over land is faster
 REACH = np.timedelta64(13, "h")  # reports further away cannot vouch for a storm
 CALM_DRIFT = 0.15  # between the first and the last third of the years
+
+
+def stuck(rows: pd.DataFrame) -> Array:
+    """Which reports repeat one value for too long, as an iced or broken sensor does.
+
+    A logger's reading changes within a day. An observer's whole numbers may not, and calms last for weeks.
+    """
+    logger = rows["time"].diff().median() < LOGGER_STEP
+    run = rows.groupby((rows["speed"].diff() != 0).cumsum())["time"]
+    lasting = run.transform("last") - run.transform("first") >= pd.Timedelta(days=1 if logger else 10)
+    repeated = (lasting & (run.transform("size") >= 10) & (logger | (rows["speed"] > 0))).to_numpy()
+    return repeated & ~repeated.all()  # a wholly constant series is fitted, with a warning
 
 
 def spikes(times: Array, speeds: Array) -> Array:

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import COARSE, contents, run, write_raster
+from support import COARSE, contents, monthly_rows, run, saved, write_raster
 
 import geosolar
 
@@ -92,3 +92,25 @@ def test_json_is_all_that_goes_to_stdout():
 
 def test_persian_survives_a_windows_console_encoding():
     assert "تابش" in run("layers", "--lang", "fa", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
+
+
+def test_every_table_of_a_repeated_flag_is_added(tmp_path):
+    flags = []
+    for lat in (30.5, 35.0):
+        mast = monthly_rows([("mast", lat, 55.5)], height_m=10, weibull_k=2, weibull_c=9, calm_fraction=0)
+        flags += ["--add-wind-stations", saved(mast, tmp_path / f"{lat}.csv")]
+    (tmp_path / "points.csv").write_text("lat,lon\n30.5,55.5\n35,55.5\n")
+    sites = json.loads(run("site", "--points", tmp_path / "points.csv", "--json", *flags).stdout)
+    assert all(site["wind_speed_10m_p50"] > 7 for site in sites)
+
+
+def test_a_dataframe_in_place_of_a_file_gets_a_message():
+    table = geosolar.station_table("solar")
+    calls = (
+        lambda: geosolar.build_map(solar_stations=table),
+        lambda: geosolar.site(points=table),
+        lambda: geosolar.fit_solar(table),
+    )
+    for call in calls:
+        with pytest.raises(geosolar.OptionError, match="to_csv"):
+            call()

@@ -59,6 +59,14 @@ def test_vector_formats(tmp_path, format, start):
     assert (tmp_path / f"wpd_100m_annual.{format}").read_bytes().startswith(start)
 
 
+def test_stretch_spreads_a_province_over_more_colours(tmp_path):
+    spreads = []
+    for stretch in (False, True):
+        geosolar.write_map(tmp_path, month=6, layers="ghi", region="Kermanshah", stretch=stretch)
+        spreads.append(np.array(Image.open(tmp_path / "ghi_m06.png"))[700:900, 500:1100, 1].std())
+    assert spreads[1] > 1.3 * spreads[0]
+
+
 def test_a_whole_year_gets_a_sheet(tmp_path):
     geosolar.write_map(tmp_path, month="all", calendar="jalali", layers="ghi", resolution=0.5)
     assert (

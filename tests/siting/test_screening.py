@@ -118,6 +118,12 @@ def test_in_a_raster_nodata_never_marks_a_feature_and_0_only_when_listed(tmp_pat
     assert removed["removed_km2"][1] == pytest.approx(quarters / 4 * removed["left_km2"][0], rel=1e-3)
 
 
+def test_a_table_of_substations_is_a_layer_and_its_cap_covers_the_whole_region(tmp_path):
+    (tmp_path / "posts.csv").write_text("name,lat,lon\nA,32.3,56.6\n")
+    removed = screened(tmp_path, '[[layer]]\nfile = "posts.csv"\nuse = "near"\nmax_km = 20', top=1).removed
+    assert removed["covers_km2"].iloc[-2] == pytest.approx(removed["left_km2"][0] - np.pi * 400, rel=0.005)
+
+
 def test_a_guess_far_from_any_station_does_not_win(tmp_path):
     options = {"region": "Semnan", "resolution": "60arcsec", "top": 1}
     with pytest.warns(geosolar.GeosolarWarning, match="cannot see ridges and passes"):

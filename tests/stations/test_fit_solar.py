@@ -141,3 +141,22 @@ def test_wmo_sheets_give_the_bundled_sunshine():
     assert len(both) == 36
     for name in ("sunshine_fraction", "lat", "lon"):
         np.testing.assert_allclose(both[f"{name}_x"], both[f"{name}_y"], atol=2e-4)
+
+
+def test_numbered_months_under_persian_headers_need_their_calendar(tmp_path):
+    normals = pd.DataFrame(
+        {"ماه": range(1, 13), "ساعات آفتابی": [260, 300, 340, 350, 350, 330, 290, 240, 210, 200, 210, 220]}
+    )
+    with pytest.raises(geosolar.InputError, match="--calendar jalali or gregorian"):
+        fit(tmp_path, normals)
+    assert fit(tmp_path, normals, calendar="jalali").table["sunshine_fraction"].idxmax() in (7, 8)
+
+
+def test_a_workbook_with_a_wide_sheet_for_each_quantity(tmp_path):
+    days = solar_days(years=8).astype({"date": "M8[s]"})
+    months = days.groupby([days["date"].dt.year.rename("year"), days["date"].dt.month]).mean()
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for quantity, name in (("sunshine", "ساعات آفتابی"), ("radiation", "تابش")):
+            months[quantity].unstack().to_excel(book, sheet_name=name)
+    a, b = line(geosolar.fit_solar(tmp_path / "book.xlsx", lat=32, lon=54))
+    assert a + 0.68 * b == pytest.approx(0.28 + 0.68 * 0.47, abs=0.005)

@@ -123,3 +123,59 @@ def test_zabols_capacity_factor_is_within_2_points_of_its_observed_series(turbin
         speeds = series["wind_speed_ms"] * (height / 10) ** 0.14 * np.cbrt(density / 1.225)
         observed = load_turbine(turbine).output(speeds).mean()
         assert monthly[f"capacity_factor_{height}m"].iloc[-1] == pytest.approx(observed, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "header", ["WS80m_Avg", "ws_80", "WS80", "Speed 80 m A [m/s]", "سرعت باد در ارتفاع 80 متری"]
+)
+def test_a_masts_highest_level_is_found_and_another_can_be_chosen(tmp_path, header):
+    reports = wind_reports(years=1).rename(columns={"speed_ms": header})
+    reports["Speed 40 m [m/s]"] = reports[header] / 2
+    high, low = (fit(tmp_path, reports, height=height).table.iloc[0] for height in (None, 40))
+    assert (high["height_m"], low["height_m"], high["weibull_c"] / low["weibull_c"]) == pytest.approx(
+        (80, 40, 2)
+    )
+    with pytest.raises(geosolar.InputError, match="--height is 100 m, but column"):
+        fit(tmp_path, reports, height=100)
+
+
+def test_a_loggers_height_comes_from_any_header_or_is_doubted(tmp_path):
+    reports, name = wind_reports(years=1, step="30min"), "Ch1_Anem_80.50m_N_Avg_m/s"
+    assert "10 m is assumed" in str(fit(tmp_path, reports).warnings)
+    assert (
+        fit(tmp_path, reports.rename(columns={"speed_ms": name}), column={"speed": name}).table["height_m"][0]
+        == 80.5
+    )
+
+
+def test_a_campbell_logger_file_is_read(tmp_path):
+    head = '"TOA5","mast","CR1000"\n"TIMESTAMP","WS_60m_Avg","WD_60m"\n'
+    head += '"TS","meters/second","degrees"\n"","Avg","Smp"\n'
+    (tmp_path / "mast.dat").write_text(head + wind_reports(years=1).to_csv(index=False, header=False))
+    table = geosolar.fit_wind(tmp_path / "mast.dat", lat=36, lon=50).table
+    assert table[["height_m", "weibull_c", "prevailing_deg"]].mean().tolist() == pytest.approx(
+        [60, 6, 330], rel=0.03
+    )
+
+
+@pytest.mark.parametrize("value", [0.0, 0.35])
+def test_an_iced_loggers_days_are_dropped(tmp_path, value):
+    reports = wind_reports(years=1, step="30min")
+    reports.loc[100:999, "speed_ms"] = value
+    result = fit(tmp_path, reports, height=40)
+    assert (
+        result.stations["stuck"].item() == 900
+        and result.table["mean_speed"][0] > 4.8
+        and "iced" in str(result.warnings)
+    )
+
+
+def test_directions_in_tens_of_degrees_are_recognised(tmp_path):
+    result = fit(tmp_path, wind_reports().assign(direction=lambda reports: reports["direction"] / 10))
+    assert result.stations["prevailing_deg"].item() == 330 and "tens of degrees" in str(result.warnings)
+
+
+@pytest.mark.parametrize("header", ["speed (0.1 m/s)", "ws 1min (m/s)"])
+def test_other_numbers_in_a_header_are_not_taken_for_a_height(tmp_path, header):
+    with pytest.raises(geosolar.InputError, match="speed"):
+        fit(tmp_path, wind_reports(c=1.0, years=1).rename(columns={"speed_ms": header}))

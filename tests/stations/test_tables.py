@@ -29,7 +29,7 @@ WIND = monthly_rows(PLACES, height_m=10, weibull_k=2.0, weibull_c=6.0, calm_frac
         ("solar", SOLAR.assign(month=13), "no month"),
         ("solar", SOLAR.assign(month=SOLAR["month"].where(SOLAR.index != 3)), "row 5.*month"),
         ("solar", SOLAR.assign(lon=10.0), "too far from Iran"),
-        ("solar", WIND, "no sunshine_fraction column"),
+        ("solar", WIND, "no sunshine_fraction column.*geosolar fit"),
         ("wind", WIND.assign(calm_fraction=40), "not a percentage"),
         ("wind", WIND.assign(weibull_k=-1), "weibull_k"),
         ("wind", WIND.assign(height_m=1230), "above the ground"),
@@ -57,7 +57,7 @@ def test_an_added_station_replaces_one_at_its_point_but_not_one_with_its_code(tm
         calm_fraction=0,
     )
     with pytest.warns(geosolar.GeosolarWarning, match="replaces 'Zabol'"):
-        merged = tables.load("wind", addition=saved(mine, tmp_path / "mine.csv"))
+        merged = tables.load("wind", additions=[saved(mine, tmp_path / "mine.csv")])
     assert merged["station"].nunique() == 80 and set(merged.query("station == '40829'")["weibull_c"]) == {3}
 
 
