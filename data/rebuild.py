@@ -88,7 +88,7 @@ def climate_zones() -> None:
     frame = gpd.GeoDataFrame(patches, columns=["geometry", "zone"], crs="EPSG:4326")
     # Every corner of the staircase must be a vertex of both neighbours before they are simplified together.
     frame.geometry = shapely.set_precision(frame.segmentize(fine.resolution * 1.001).geometry.values, 1e-6)
-    frame.geometry = shapely.coverage_simplify(frame.geometry.values, 0.04)
+    frame.geometry = shapely.coverage_simplify(frame.geometry.values, 0.025)
     frame = frame.dissolve("zone", as_index=False)
     frame.geometry = [polygonal(shape) for shape in frame.intersection(base.iran())]
     base_layers.write_vectors(FOLDER / "zones.gpkg", {"zones": frame})
