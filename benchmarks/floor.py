@@ -12,6 +12,7 @@ import geopandas  # noqa: F401
 import jinja2  # noqa: F401
 import numpy as np
 import rasterio
+import rasterio.shutil
 import scipy.optimize  # noqa: F401
 import typer  # noqa: F401
 
@@ -20,12 +21,14 @@ setup = json.loads((folder / "setup.json").read_text())
 
 
 def write(path: Path) -> None:
-    values = np.load(path, mmap_mode="r")
-    with rasterio.open(path.with_suffix(".tif"), "w", **setup["profiles"][path.stem]) as file:
-        file.write(values, 1)
+    """Through `copy`, because rasterio's own COG writer holds Python's lock and would use one core."""
+    meta, options = setup["files"][path.stem]
+    with rasterio.open(
+        path.stem, "w+", **meta | {"driver": "MEM", "transform": rasterio.Affine(*meta["transform"])}
+    ) as held:
+        held.write(np.load(path, mmap_mode="r"), 1)
+        rasterio.shutil.copy(held, path.with_suffix(".tif"), **options)
 
 
-for profile in setup["profiles"].values():
-    profile["transform"] = rasterio.Affine(*profile["transform"])
 with rasterio.Env(**setup["gdal"]), ThreadPoolExecutor(setup["threads"]) as pool:
     list(pool.map(write, folder.glob("*.npy")))

@@ -10,20 +10,22 @@ from geosolar.atlas import base
 from geosolar.atlas.grid import Grid
 from geosolar.atlas.region import find_region
 from geosolar.atlas.workers import threads
-from geosolar.output.geotiff import COG_OPTIONS, GDAL_OPTIONS, options_for
+from geosolar.output.geotiff import cog_options
+from geosolar.output.scratch import GDAL_OPTIONS
 
 
 def arrays_of(maps: Path, out: Path) -> dict[str, object]:
     """Save each GeoTIFF's cells as .npy, and return what `floor.py` needs to write them again."""
-    profiles = {}
+    files = {}
     for path in maps.glob("*.tif"):
         with rasterio.open(path) as file:
             np.save(out / f"{path.stem}.npy", file.read(1))
             place = {"crs": "EPSG:4326", "transform": list(file.transform)[:6]}
-            profiles[path.stem] = (
-                file.meta | place | COG_OPTIONS | options_for(classes=file.dtypes[0] == "uint8")
+            files[path.stem] = (
+                file.meta | place,
+                cog_options(classes=file.dtypes[0] == "uint8"),
             )
-    return {"profiles": profiles, "threads": threads(), "gdal": GDAL_OPTIONS}
+    return {"files": files, "threads": threads(), "gdal": GDAL_OPTIONS}
 
 
 def station_tables(out: Path, count: int) -> None:

@@ -78,14 +78,16 @@ def bands_of(
     ]
 
 
-def evaluate(model: Model, bands: Sequence[Band], ground: Ground) -> Array:
+def evaluate(model: Model, bands: Sequence[Band], ground: Ground, out: Array = None) -> Array:
     """Bands × rows × columns, as float32; NaN outside the region.
 
     The year is the day-weighted mean of the monthly results. In a Jalali month the sun is computed on
     its own days; the wind, which has no geometry, is the mix of the Gregorian months that it overlaps.
     """
     cells = Cells(model, ground, [band.period for band in bands if band.period])
-    values = np.zeros((len(bands), *ground.inside.shape), dtype=np.float32)
+    values = np.empty((len(bands), *ground.inside.shape), dtype=np.float32) if out is None else out
+    blank = np.where(ground.inside, np.float32(0), np.float32(np.nan))
+    begun: set[int] = set()
     # Month and height (0 for the sun), then layer: the bands that it counts toward, and by how much.
     plan: dict[tuple[Period, float], dict[str, list[tuple[int, float]]]] = defaultdict(
         lambda: defaultdict(list)
@@ -93,9 +95,9 @@ def evaluate(model: Model, bands: Sequence[Band], ground: Ground) -> Array:
     for index, band in enumerate(bands):
         layer, period = band.layer, band.period
         if period is None:
-            values[index] = layer.compute(cells)
+            values[index] = layer.compute(cells) + blank
         elif period == YEAR and layer.year:
-            values[index] = layer.year(cells)
+            values[index] = layer.year(cells) + blank
         elif layer.kind == "sun" and period != YEAR:
             plan[period, 0][band.name].append((index, band.factor))
         else:
@@ -109,9 +111,9 @@ def evaluate(model: Model, bands: Sequence[Band], ground: Ground) -> Array:
         for name, shares in plan[period, height].items():
             result = LAYERS[name].compute(state)
             for index, share in shares:
-                values[index] += result if share == 1 else result * share
-    if not ground.inside.all():
-        values += np.where(ground.inside, np.float32(0), np.float32(np.nan))
+                part = result if share == 1 else result * share
+                np.add(values[index] if index in begun else blank, part, out=values[index])
+                begun.add(index)
     return values
 
 

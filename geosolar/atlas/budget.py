@@ -34,7 +34,9 @@ class Budget:
         )
         land = job.model.region.shape.area / job.grid.resolution**2
         return cls(
-            cells, memory, bands * (len(job.tiles) * tile + 4 * land * _COMPRESSED + pictures * _PICTURE)
+            cells,
+            memory,
+            bands * (len(job.tiles) * tile * 4 / 3 + 4 * land * _COMPRESSED + pictures * _PICTURE),
         )
 
     def check(self, out: Path | None) -> None:

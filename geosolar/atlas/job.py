@@ -68,9 +68,10 @@ class Job:
 
     def compute(self, tile: Grid, found: tuple[Grid, Ground] | None) -> Array:
         """Bands × rows × columns of `tile`, from what `ground` found. This step can run anywhere."""
-        if found and found[0] == tile:
-            return evaluate(self.model, self.bands, found[1])
-        values = np.full((len(self.bands), *tile.shape), np.nan, dtype=np.float32)
+        values = np.empty((len(self.bands), *tile.shape), dtype=np.float32)
+        rows, columns = tile.window(found[0]) if found else (slice(0, 0), slice(0, 0))
+        values[:, : rows.start] = values[:, rows.stop :] = np.nan
+        values[:, rows, : columns.start] = values[:, rows, columns.stop :] = np.nan
         if found:
-            values[:, *tile.window(found[0])] = evaluate(self.model, self.bands, found[1])
+            evaluate(self.model, self.bands, found[1], out=values[:, rows, columns])
         return values

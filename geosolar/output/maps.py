@@ -5,14 +5,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import rasterio
 
 from geosolar.atlas import workers
 from geosolar.atlas.budget import Budget, size
 from geosolar.atlas.job import Job
 from geosolar.files import csv_text, staged_folder
-from geosolar.output import overlays, page, qgis, stored
-from geosolar.output.geotiff import GDAL_OPTIONS, Scratch
+from geosolar.output import geotiff, overlays, page, qgis, stored
+from geosolar.output.scratch import Scratch, writing
 from geosolar.output.style import Style
 from geosolar.periods import YEAR
 from geosolar.presenting import note, track
@@ -37,16 +36,17 @@ def write_map(
         scratch.fill(track(tiles, "Computing", len(job.tiles)))
 
         def export(index: int) -> None:
-            style = styles[index]
-            scratch.export(index, style, job.model.provenance | stored.band_tags(job.bands[index]))
+            style, preview = styles[index], page.Preview(job.grid)
+            tags = job.model.provenance | stored.band_tags(job.bands[index])
+            geotiff.export(scratch, index, preview.sampling(scratch.tiles(index)), style, tags)
+            preview.write(stage, style.stem, scratch.limits[index])
             qgis.write_style(stage, style)
-            page.write_cells(stage, style.stem, job.grid, scratch.tiles(index))
 
         # GDAL's cache limit is global, so it is held here for as long as any thread writes.
-        with rasterio.Env(**GDAL_OPTIONS), workers.thread_pool() as pool:
+        with writing(), workers.thread_pool() as pool:
             for _ in track(pool.map(export, range(len(styles))), "Writing", len(styles)):
                 pass
-        scratch.path.unlink()
+        scratch.remove()
         layers = stored.scan(out, stage)
         written = {layer.band: layer for layer in layers}
         if pictures:

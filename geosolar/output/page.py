@@ -6,7 +6,7 @@ Browsers let a local page load scripts but not read files, so each layer's cells
 import base64
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +16,7 @@ from geosolar.arrays import Array
 from geosolar.atlas import base
 from geosolar.atlas.grid import Grid
 from geosolar.output import statistics
-from geosolar.output.geotiff import NODATA
+from geosolar.output.scratch import NODATA
 from geosolar.output.stored import Stored, area_names
 from geosolar.output.style import CREDIT, Style
 from geosolar.output.templating import render
@@ -26,34 +26,42 @@ MOST_CELLS = 800  # along a side; a finer grid is shown by every n-th cell
 _LEVELS = 16_000
 
 
-def write_cells(folder: Path, stem: str, grid: Grid, tiles: Iterable[tuple[Grid, Array]]) -> None:
-    """Cells as 16-bit steps above the lowest value (0 is nodata), each less its left neighbour, deflated."""
-    step = -(-max(grid.shape) // MOST_CELLS)
-    values = np.full((-(-grid.height // step), -(-grid.width // step)), NODATA, dtype=np.float32)
-    for tile, block in tiles:
-        top, left = (part.start for part in grid.window(tile))
-        kept = block[-top % step :: step, -left % step :: step]
-        row, column = -(-top // step), -(-left // step)
-        values[row : row + kept.shape[0], column : column + kept.shape[1]] = kept
-    valid = values != NODATA
-    low, high = (float(values[valid].min()), float(values.max())) if valid.any() else (0.0, 0.0)
-    quantum = (high - low) / _LEVELS or 1.0
-    steps = np.where(valid, np.rint((values - low) / quantum) + 1, 0).astype("<u2")
-    packed = zlib.compress(np.diff(steps.ravel(), prepend=np.uint16(0)).tobytes(), 1)
-    cells = {
-        "rows": values.shape[0],
-        "columns": values.shape[1],
-        "lat": grid.lat[0, 0],
-        "lon": grid.lon[0, 0],
-        "step": grid.resolution * step,
-        "low": low,
-        "quantum": quantum,
-        "data": base64.b64encode(packed).decode(),
-    }
-    (folder / FOLDER).mkdir(exist_ok=True)
-    (folder / FOLDER / f"{stem}.js").write_text(
-        f"receive({json.dumps(stem)}, {json.dumps(cells)});\n", encoding="utf-8"
-    )
+class Preview:
+    """The cells of one layer that the page shows."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.step = grid, -(-max(grid.shape) // MOST_CELLS)
+        self.values = np.full([-(-size // self.step) for size in grid.shape], NODATA, dtype=np.float32)
+
+    def sampling(self, tiles: Iterable[tuple[Grid, Array]]) -> Iterator[tuple[Grid, Array]]:
+        """Pass `tiles` on, and keep this preview's share of their cells."""
+        step = self.step
+        for tile, block in tiles:
+            top, left = (part.start for part in self.grid.window(tile))
+            kept = block[-top % step :: step, -left % step :: step]
+            row, column = -(-top // step), -(-left // step)
+            self.values[row : row + kept.shape[0], column : column + kept.shape[1]] = kept
+            yield tile, block
+
+    def write(self, folder: Path, stem: str, limits: Array) -> None:
+        """As 16-bit steps above the least value (0 is nodata), each less its left neighbour, deflated."""
+        values, (low, high) = self.values, limits.tolist()
+        quantum = (high - low) / _LEVELS or 1.0
+        steps = np.where(values != NODATA, np.rint((values - low) / quantum) + 1, 0).astype("<u2")
+        packed = zlib.compress(np.diff(steps.ravel(), prepend=np.uint16(0)).tobytes(), 1)
+        cells = {
+            "rows": values.shape[0],
+            "columns": values.shape[1],
+            "lat": self.grid.lat[0, 0],
+            "lon": self.grid.lon[0, 0],
+            "step": self.grid.resolution * self.step,
+            "low": low,
+            "quantum": quantum,
+            "data": base64.b64encode(packed).decode(),
+        }
+        (folder / FOLDER).mkdir(exist_ok=True)
+        script = f"receive({json.dumps(stem)}, {json.dumps(cells)});\n"
+        (folder / FOLDER / f"{stem}.js").write_text(script, encoding="utf-8")
 
 
 def _outlines(name: str) -> list[list[float]]:

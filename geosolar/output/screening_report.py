@@ -6,9 +6,9 @@ from pathlib import Path
 from geosolar.atlas.job import Job
 from geosolar.files import csv_text, staged_folder
 from geosolar.i18n import Text, digits
-from geosolar.output import overlays, qgis
+from geosolar.output import geotiff, overlays, qgis
 from geosolar.output.document import Document
-from geosolar.output.geotiff import Scratch
+from geosolar.output.scratch import Scratch
 from geosolar.output.site_report import assumptions
 from geosolar.output.style import Style
 from geosolar.siting.rules import Rules
@@ -108,8 +108,10 @@ def write_screening(result: Screening, job: Job, rules: Rules, out: Path) -> Non
         scratch.fill(
             (tile, result.suitability[None, *grid.window(tile)].astype("float32")) for tile in job.tiles
         )
-        raster = scratch.export(0, style, model.provenance | {"geosolar_rules": rules.describe()})
-        scratch.path.unlink()
+        raster = geotiff.export(
+            scratch, 0, scratch.tiles(0), style, model.provenance | {"geosolar_rules": rules.describe()}
+        )
+        scratch.remove()
         overlays.write_layer(stage / "sites.gpkg", "sites", sites)
         overlays.write_overlays(stage, model)
         centres = sites.set_geometry(sites.representative_point())

@@ -12,19 +12,19 @@ from geosolar.atlas.region import province_codes
 
 PERCENTILES = (10, 25, 50, 75, 90)
 COLUMNS = ("area_km2", "mean", "min", *(f"p{p}" for p in PERCENTILES), "max")
-# A float32's leading bits grow with its logarithm. Dropping the last 13 gives classes 0.1% wide, with no
-# need to know the range first. Values below the first class, about 0.001, count as 0.
-_SHIFT, _FIRST, _CLASSES = 13, (127 - 10) << 10, 25 << 10
+# A float32's leading bits grow with its logarithm. Dropping the last 13 gives classes 0.1% wide.
+# Values below the first class, about 0.001, count as 0.
+_SHIFT, _FIRST = 13, (127 - 10) << 10
 
 
 @dataclass(frozen=True)
 class _Runs:
     """A tile as stretches of cells that share a row and a patch; patch 0 is outside the region."""
 
-    starts: Array
     lengths: Array
     patches: Array
     cell_area: Array
+    land: Array
 
 
 class Areas:
@@ -43,7 +43,9 @@ class Areas:
             self.patches.setdefault(code, len(self.patches)) for code in codes.ravel()[starts].tolist()
         ]
         lengths = np.diff(starts, append=codes.size)
-        self.runs[tile] = _Runs(starts, lengths, np.array(patches), tile.cell_area[starts // tile.width, 0])
+        self.runs[tile] = _Runs(
+            lengths, np.array(patches), tile.cell_area[starts // tile.width, 0], np.array(patches) > 0
+        )
         self.cells += int(inside.sum())
 
     def groups(self) -> dict[str, Array]:
@@ -67,31 +69,35 @@ class Summary:
     by_area: dict[str, list[float]]
 
 
-def summarise(areas: Areas, tiles: Iterable[tuple[Grid, Array]]) -> Summary:
-    count = len(areas.patches)
-    histogram = np.zeros(count * _CLASSES)
+def _class_of(values: Array) -> Array:
+    return np.maximum(values.view(np.int32) >> _SHIFT, _FIRST)
+
+
+def summarise(areas: Areas, tiles: Iterable[tuple[Grid, Array]], limits: Array) -> Summary:
+    """`limits` are the least and the greatest value, as float32."""
+    count, (first, last) = len(areas.patches), _class_of(limits).tolist()
+    width = last - first + 1
+    histogram = np.zeros(count * width)
     low, high, weighted = np.full(count, np.inf), np.full(count, -np.inf), np.zeros(count)
     total = squares = 0.0
     for tile, block in tiles:
-        runs, values = areas.runs[tile], block.ravel()
-        np.minimum.at(low, runs.patches, np.minimum.reduceat(values, runs.starts))
-        np.maximum.at(high, runs.patches, np.maximum.reduceat(values, runs.starts))
-        land = runs.patches > 0
-        lengths, patches, cell_area = runs.lengths[land], runs.patches[land], runs.cell_area[land]
-        values = values if land.all() else values[np.repeat(land, runs.lengths)]
-        wide = values.astype(float)
-        sums = np.add.reduceat(wide, np.cumsum(lengths) - lengths)
+        runs = areas.runs[tile]
+        values = block.ravel() if runs.land.all() else block.ravel()[np.repeat(runs.land, runs.lengths)]
+        lengths, patches, cell_area = (
+            part[runs.land] for part in (runs.lengths, runs.patches, runs.cell_area)
+        )
+        starts, wide = np.cumsum(lengths) - lengths, values.astype(float)
+        np.minimum.at(low, patches, np.minimum.reduceat(wide, starts))
+        np.maximum.at(high, patches, np.maximum.reduceat(wide, starts))
+        sums = np.add.reduceat(wide, starts)
         np.add.at(weighted, patches, sums * cell_area)
         total, squares = total + sums.sum(), squares + wide @ wide
-        classes = np.clip((values.view(np.int32) >> _SHIFT) - _FIRST, 0, _CLASSES - 1)
-        np.add.at(histogram, np.repeat(patches * _CLASSES, lengths) + classes, np.repeat(cell_area, lengths))
+        slots = np.repeat(patches * width - first, lengths)
+        slots += _class_of(values).clip(first, last)
+        np.add.at(histogram, slots, np.repeat(cell_area, lengths))
 
-    table = histogram.reshape(count, _CLASSES)
-    used = np.flatnonzero(table.any(axis=0))
-    table = table[:, used]
-    middles = np.where(
-        used, (((used + _FIRST) << _SHIFT) + (1 << _SHIFT - 1)).astype(np.int32).view(np.float32), 0
-    )
+    table, classes = histogram.reshape(count, width), np.arange(first, last + 1, dtype=np.int32)
+    middles = np.where(classes > _FIRST, ((classes << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32), 0)
     by_area = {}
     for name, patches in areas.groups().items():
         below = np.cumsum(table[patches].sum(axis=0))

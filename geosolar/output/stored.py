@@ -16,7 +16,8 @@ from geosolar.atlas.rasters import Bounds
 from geosolar.atlas.zones import ZONES
 from geosolar.i18n import Text
 from geosolar.output import statistics
-from geosolar.output.geotiff import GDAL_OPTIONS, STATISTICS_TAG
+from geosolar.output.geotiff import STATISTICS_TAG
+from geosolar.output.scratch import GDAL_OPTIONS
 from geosolar.periods import BY_KEY
 
 FORMAT = "1"

@@ -86,3 +86,29 @@ def test_another_month_adds_to_the_folder_on_the_same_colour_scale(june, tmp_pat
     assert {"ghi_m12.tif", "gti_m06.tif"} < set(pd.read_csv(folder / "statistics.csv")["file"])
     assert (folder / "ghi_m12.qml").read_bytes() == (folder / "ghi_m06.qml").read_bytes()
     assert (folder / "mine.tif").exists() and not (folder / "ghi_m06.tif.aux.xml").exists()
+
+
+def test_overviews_are_means_and_for_classes_modes(june):
+    with (
+        rasterio.open(june / "ghi_m06.tif") as file,
+        rasterio.open(june / "ghi_m06.tif", overview_level=1) as overview,
+    ):
+        expected = file.read(1, masked=True).reshape(221, 4, 290, 4).mean(axis=(1, 3))
+        np.testing.assert_allclose(overview.read(1), expected.filled(-9999), rtol=1e-6)
+    with rasterio.open(june / "climate_zone.tif", overview_level=1) as overview:
+        zones = overview.read(1)
+    assert (
+        set(np.unique(zones)) == set(range(6)) and not (zones[:45] == 4).any()
+    )  # no 4 between zones 3 and 5
+
+
+@pytest.mark.parametrize("box", [(54, 32, 54.01, 32.01), (52, 32, 54.57, 32.01), (52, 30, 57.13, 32.59)])
+def test_grids_of_awkward_sizes_are_whole(tmp_path, box):
+    geosolar.write_map(tmp_path, layers="h0", region=box, resolution=0.01, pictures=False)
+    assert cog_validate(tmp_path / "h0_annual.tif", quiet=True)[0]
+    with rasterio.open(tmp_path / "h0_annual.tif") as file:
+        for factor in (1, *file.overviews(1)):
+            assert (
+                file.read(1, out_shape=(max(file.height // factor, 1), max(file.width // factor, 1))).min()
+                > 8
+            )

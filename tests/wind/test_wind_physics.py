@@ -22,6 +22,14 @@ def test_moments_equal_scipys(wind):
     )
 
 
+def test_the_fast_moments_of_a_grid_are_within_0_001_percent():
+    k = np.linspace(0.5, 30, 2000)
+    for order in (1, 3):
+        np.testing.assert_allclose(
+            Weibull(k.astype("float32"), 5.0).moment(order), Weibull(k, 5.0).moment(order), rtol=1e-5
+        )
+
+
 def test_likelihood_fits_equal_scipys():
     speeds = 6 * np.random.default_rng(0).weibull(1.8, 3000)
     weibull, gaussian = (
