@@ -61,9 +61,9 @@ def kriging(work: Path) -> dict[str, object]:
 
 
 def floor(work: Path) -> dict[str, object]:
-    whole = geosolar(*ATLAS, "--resolution", "30arcsec", "--out", work / "maps", repeats=2)
+    whole = geosolar(*ATLAS, "--resolution", "30arcsec", "--out", work / "maps", repeats=3)
     (work / "setup.json").write_text(json.dumps(apart("inputs", "arrays_of", work / "maps", work)))
-    least = python(Path(__file__).with_name("floor.py"), work, repeats=2)
+    least = python(Path(__file__).with_name("floor.py"), work, repeats=3)
     ratio = whole.seconds / least.seconds
     return {
         "`build-map --month all --resolution 30arcsec --no-pictures`": whole,

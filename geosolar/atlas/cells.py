@@ -1,9 +1,8 @@
 """The kriged parameters of one block of cells, each computed when a layer first asks for it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import numpy as np
-from scipy import special
 
 from geosolar.arrays import Array
 from geosolar.atlas import base, fields
@@ -16,7 +15,6 @@ from geosolar.kriging.predictor import Kriging
 from geosolar.periods import GREGORIAN, Period
 from geosolar.stations import tables
 from geosolar.wind import density
-from geosolar.wind.distributions import Weibull
 
 
 class Cells:
@@ -27,17 +25,17 @@ class Cells:
         self.months = np.array(
             sorted({month - 1 for period in periods for month in period.overlap}), dtype=int
         )
-        self._shared: dict[Callable[[Cells], Array], Array] = {}
+        self._shared: dict[Hashable, Array] = {}
 
     def whole_year(self) -> "Cells":
         """The same cells with all twelve months."""
         return self if len(self.months) == 12 else Cells(self.model, self.ground, GREGORIAN)
 
-    def once(self, compute: Callable[["Cells"], Array]) -> Array:
-        """`compute(self)`, remembered: for what all the months of these cells share."""
-        if compute not in self._shared:
-            self._shared[compute] = compute(self)
-        return self._shared[compute]
+    def once(self, compute: Callable[..., Array], *arguments: Hashable) -> Array:
+        """`compute(self, *arguments)`, remembered: for what several months or heights share."""
+        if (call := (compute, *arguments)) not in self._shared:
+            self._shared[call] = compute(self, *arguments)
+        return self._shared[call]
 
     def during(self, period: Period, monthly: Array) -> Array:
         """A monthly array averaged over the days of `period`."""
@@ -99,16 +97,13 @@ class Cells:
         ]
 
     @lazy
-    def winds(self) -> tuple[Weibull, Array]:
-        """Monthly winds at 10 m, and the standard error of their ln mean speed."""
+    def winds(self) -> list[Array]:
+        """Monthly at 10 m: ln mean speed, ln k, logit of the calm fraction, and the first one's variance."""
         field, count = self.model.winds, len(self.months)
         field.require(self.months.tolist(), "wind")
         which = np.concatenate([self.months + offset for offset in (0, 12, 24)])
         values, variance = self._krige(field.model, field.drift(self.ground.atlas_speed), which, count)
-        log_speed, log_k, logit_calm = np.split(values, 3)
-        k, calm = np.exp(log_k), special.expit(logit_calm)
-        c = fields.mean_speed(log_speed, variance) / Weibull(k, 1.0, calm).moment(1)
-        return Weibull(k, c, calm), np.sqrt(variance)
+        return [*np.split(values, 3), variance]
 
     @lazy
     def temperature(self) -> Array:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from geosolar.arrays import Array
+from geosolar.atlas import fields
 from geosolar.atlas.cells import Cells
 from geosolar.atlas.lazy import lazy
 from geosolar.periods import GREGORIAN, Period
@@ -18,18 +19,27 @@ def cautious_share(relative_error: Array, deviations: float) -> Array:
     return np.exp(-relative_error * (deviations + relative_error / 2))
 
 
+class NearGround:
+    """One month's wind at 10 m, which all heights share."""
+
+    def __init__(self, cells: Cells, month: Period) -> None:
+        log_speed, log_k, logit_calm, variance = (cells.during(month, part) for part in cells.winds)
+        k, calm = np.exp(log_k), 1 / (1 + np.exp(-logit_calm))
+        self.speed, self.error = fields.mean_speed(log_speed, variance), np.sqrt(variance)
+        self.weibull = Weibull(k, self.speed / Weibull(k, 1.0, calm).moment(1), calm)
+
+
 class Wind:
     def __init__(self, cells: Cells, month: Period, height: float) -> None:
         self.cells, self.month, self.height, self.settings = cells, month, height, cells.settings.wind
 
     @lazy
-    def _near_ground(self) -> Weibull:
-        winds = self.cells.winds[0]
-        return Weibull(*(self.cells.during(self.month, part) for part in (winds.k, winds.c, winds.calm)))
+    def _near_ground(self) -> NearGround:
+        return self.cells.once(NearGround, self.month)
 
     @lazy
     def from_stations(self) -> Weibull:
-        return self.settings.shear.lift(self._near_ground, self.height)
+        return self.settings.shear.lift(self._near_ground.weibull, self.height)
 
     @lazy
     def weibull(self) -> Weibull:
@@ -43,15 +53,17 @@ class Wind:
 
     @lazy
     def speed(self) -> Array:
-        return self.weibull.moment(1)
+        return (
+            self._near_ground.speed if self.weibull is self._near_ground.weibull else self.weibull.moment(1)
+        )
 
     @lazy
     def relative_error(self) -> Array:
         """Standard error of ln speed: that of kriging, carried up the profile, and that of the profile."""
-        kriged = self.cells.during(self.month, self.cells.winds[1]) * self.settings.shear.line(self.height)[1]
+        kriged = self._near_ground.error * self.settings.shear.line(self.height)[1]
         if self.height == REFERENCE_HEIGHT:
             return kriged
-        return np.sqrt(kriged**2 + shear.profile_error(self._near_ground.c, self.height) ** 2)
+        return np.sqrt(kriged**2 + shear.profile_error(self._near_ground.weibull.c, self.height) ** 2)
 
     @property
     def air_density(self) -> Array:

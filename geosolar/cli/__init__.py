@@ -1,5 +1,6 @@
 """The command line: a thin shell over `geosolar.api`. Nothing heavy is imported until a command runs."""
 
+import ctypes
 import io
 import os
 import signal
@@ -39,6 +40,14 @@ def _options(
     pass
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands large freed blocks back at once, and each tile would then fault its pages in anew."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, top_pad, mmap_threshold = -1, -2, -3
+        for parameter, megabytes in ((trim_threshold, 128), (top_pad, 16), (mmap_threshold, 32)):
+            mallopt(parameter, megabytes << 20)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(
@@ -47,5 +56,6 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     # geosolar spreads its own work over the cores, and BLAS threads would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _keep_freed_memory()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill cleans up too
     app(prog_name="geosolar")

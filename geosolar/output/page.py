@@ -22,7 +22,7 @@ from geosolar.output.style import CREDIT, Style
 from geosolar.output.templating import render
 
 FOLDER = "page"
-MOST_CELLS = 800  # along a side; a finer grid is shown by every n-th cell
+MOST_CELLS = 600  # along a side; a finer grid is shown by every n-th cell
 _LEVELS = 16_000
 
 
