@@ -208,6 +208,12 @@ def height_in(header: str) -> float | None:
 
 
 def unit_in(header: object, role: str) -> str | None:
-    """The unit that ends a header whose name is unknown, such as `SD (h/day)`."""
+    """The unit that ends a header whose name is unknown, such as `SD (h/day)`.
+
+    >>> unit_in("SD (h/day)", "sunshine"), unit_in("FH (0.1 m/s)", "speed")
+    ('h/day', None)
+    """
+    if re.search(r"0[.,]0*1\s*[^\dh\s]", plain(header)):  # tenths of a unit are not that unit
+        return None
     words = re.split(r"[\s_(\[]+", plain(header))
     return next(filter(None, (ROLES[role].unit("".join(words[i:])) for i in range(1, len(words)))), None)

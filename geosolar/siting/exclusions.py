@@ -73,11 +73,11 @@ def _basin_floors(grid: Grid) -> Array:
     """Dry lakes and salt flats, which the land cover counts as barren, and low shores.
 
     The 1 km terrain shows a lake as dead level. A playa is noisier: once smoothed, it is nearly level,
-    and within 20 m (on a coast, 5 m) of the lowest ground within some 25 km.
+    and within 18 m (on a coast, 5 m) of the lowest ground within some 25 km.
     """
     model = base.raster("elevation")
     smooth = ndimage.uniform_filter(model.values, 9)
-    low = smooth - ndimage.minimum_filter(smooth, 55) <= np.where(smooth < 100, 5, 20)
+    low = smooth - ndimage.minimum_filter(smooth, 55) <= np.where(smooth < 100, 5, 18)
     floors = (low & (_relief(smooth, 7) <= 10)) | (_relief(model.values, 3) == 0)
     return Patch(ndimage.binary_dilation(floors, iterations=3), model.transform).pick(grid.lat, grid.lon)
 

@@ -124,6 +124,12 @@ def test_a_table_of_substations_is_a_layer_and_its_cap_covers_the_whole_region(t
     assert removed["covers_km2"].iloc[-2] == pytest.approx(removed["left_km2"][0] - np.pi * 400, rel=0.005)
 
 
+@pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+def test_the_dry_lake_rule_leaves_zabols_plain_open_but_not_its_airport():
+    best = geosolar.screen("wind", region="60.5,30,62,31.6", top=1).sites.iloc[0]
+    assert 6 < best["station_km"] < 15 and best["lon"] > 61.5
+
+
 def test_a_guess_far_from_any_station_does_not_win(tmp_path):
     options = {"region": "Semnan", "resolution": "60arcsec", "top": 1}
     with pytest.warns(geosolar.GeosolarWarning, match="cannot see ridges and passes"):
