@@ -106,9 +106,10 @@ def validate(
     from geosolar.atlas.model import Model
     from geosolar.atlas.settings import number
     from geosolar.output.validation_report import validation_report
+    from geosolar.stations.wind_records import HEIGHT_LIMITS
 
     _spare([reference, *options.values()], report)
-    model, height = Model(Options.of(options)), number("--reference-height", reference_height, 1, 300)
+    model, height = Model(Options.of(options)), number("--reference-height", reference_height, *HEIGHT_LIMITS)
     result = validation.validate(model, Path(reference) if reference else None, reference_layer, height)
     _deliver(validation_report(result, model.settings.lang), report)
     return result

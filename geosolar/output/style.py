@@ -1,15 +1,14 @@
 """How a raster is named and coloured, the same in files, QGIS, pictures and the page."""
 
-import importlib.util
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from geosolar.arrays import Array
 from geosolar.atlas.bands import Band
 from geosolar.atlas.layers import GROUPS
+from geosolar.bundled import package_folder
 from geosolar.i18n import Text, digits
 from geosolar.periods import Period
 
@@ -74,10 +73,8 @@ class Style:
 
 @cache
 def _palette(name: str) -> Array:
-    """256 RGB bytes. Read from cmcrameri's files, because importing it would load matplotlib."""
-    spec = importlib.util.find_spec("cmcrameri")
-    assert spec and spec.origin
-    colours = np.loadtxt(Path(spec.origin).parent / "cmaps" / f"{name.removesuffix('_r')}.txt")
+    """256 RGB bytes."""
+    colours = np.loadtxt(package_folder("cmcrameri") / "cmaps" / f"{name.removesuffix('_r')}.txt")
     return np.round(255 * (colours[::-1] if name.endswith("_r") else colours)).astype(np.uint8)
 
 

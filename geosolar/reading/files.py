@@ -15,8 +15,8 @@ from pyarrow.parquet import ParquetFile
 
 from geosolar.errors import InputError, OptionError
 from geosolar.reading import weather_files
+from geosolar.reading.weather_files import Row
 
-Row = tuple[int, Sequence[object]]  # line number and cells
 HEADER_SEARCH = 100  # lines
 _SEPARATORS = {",": "','", ";": "';'", "\t": "tab", "|": "'|'", "،": "'،'", "؛": "'؛'", " ": "space"}
 _SIGNS = "°²³¹µ±·×÷«»‘’“”–—…•€£©®º´\u00a0"

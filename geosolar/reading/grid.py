@@ -15,8 +15,9 @@ from geosolar.arrays import Array
 from geosolar.errors import InputError
 from geosolar.i18n import Text
 from geosolar.periods import month_named
-from geosolar.reading.files import HEADER_SEARCH, Row
+from geosolar.reading.files import HEADER_SEARCH
 from geosolar.reading.roles import ROLES
+from geosolar.reading.weather_files import Row
 from geosolar.text import key, plain
 
 _SUMMARIES = {

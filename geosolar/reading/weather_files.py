@@ -8,7 +8,7 @@ from geosolar.errors import InputError
 from geosolar.periods import month_named
 from geosolar.text import key
 
-Row = tuple[int, Sequence[object]]
+Row = tuple[int, Sequence[object]]  # line number and cells
 SUNSHINE_THRESHOLD = 120.0  # W/m² of direct irradiance, the WMO's definition of sunshine
 
 # Header: field number, and the value from which the EnergyPlus data dictionary means "missing".

@@ -1,12 +1,12 @@
 """Power curves: by name from NREL's turbine-models package, or from the user's table."""
 
-import importlib.util
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
 
+from geosolar.bundled import package_folder
 from geosolar.errors import InputError, OptionError, suggest
 from geosolar.reading.headers import Schema
 from geosolar.reading.table import read_tables
@@ -24,16 +24,12 @@ _SCHEMA = Schema(("speed", "power"), (("speed",), ("power",)))
 _KILOWATTS = {"kW": 1.0, "MW": 1000.0, "W": 0.001}
 
 
-def _package() -> Path:
-    """The package's folder. Importing it would load matplotlib, and only its data files are needed."""
-    spec = importlib.util.find_spec("turbine_models")
-    assert spec and spec.origin
-    return Path(spec.origin).parent
-
-
 def catalogue() -> dict[str, Path]:
     """The specification file of each onshore turbine."""
-    return {path.stem: path for path in sorted((_package() / "specs" / "Onshore").glob("*.yaml"))}
+    return {
+        path.stem: path
+        for path in sorted((package_folder("turbine_models") / "specs" / "Onshore").glob("*.yaml"))
+    }
 
 
 def load_turbine(choice: str | Path) -> Turbine:
@@ -50,7 +46,7 @@ def load_turbine(choice: str | Path) -> Turbine:
             f"{suggest(choice, [*SHORT_NAMES, *specs])}"
         )
     spec = yaml.safe_load(specs[matches[0]].read_text(encoding="utf-8"))
-    columns = pd.read_csv(_package() / "data" / spec["power_curve_file"])
+    columns = pd.read_csv(package_folder("turbine_models") / "data" / spec["power_curve_file"])
     curve = columns.filter(regex="(?i)^wind.?speed|^power").iloc[:, :2].dropna()
     speeds, power = curve.sort_values(curve.columns[0]).to_numpy(dtype=float).T
     cut_out = spec.get("cut_out_wind_speed")
