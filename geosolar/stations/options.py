@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from geosolar.declaring import Given, Option, declared
+from geosolar.declaring import Control, Given, Option, declared
+from geosolar.options import CALENDAR_TITLES
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping
@@ -12,12 +13,30 @@ if TYPE_CHECKING:
 
 class RecordOptions(TypedDict, total=False):
     positions: Annotated[
-        "Table | None", Option("Position", "FILE", "A table of stations with lat, lon and elevation.")
+        "Table | None",
+        Option("Position", "FILE", "A table of stations with lat, lon and elevation."),
+        Control("Positions of the stations", "table"),
     ]
-    lat: Annotated["float | str | None", Option("Position", "DEGREES", "Of a single station.")]
-    lon: Annotated["float | str | None", Option("Position", "DEGREES", "Of a single station.")]
-    elevation: Annotated["float | str | None", Option("Position", "METRES", "Of a single station.")]
-    name: Annotated["str | None", Option("Position", "TEXT", "Of a single station; else the file's name.")]
+    lat: Annotated[
+        "float | str | None",
+        Option("Position", "DEGREES", "Of a single station."),
+        Control("Latitude of a single station"),
+    ]
+    lon: Annotated[
+        "float | str | None",
+        Option("Position", "DEGREES", "Of a single station."),
+        Control("Longitude of a single station"),
+    ]
+    elevation: Annotated[
+        "float | str | None",
+        Option("Position", "METRES", "Of a single station."),
+        Control("Elevation of a single station in metres"),
+    ]
+    name: Annotated[
+        "str | None",
+        Option("Position", "TEXT", "Of a single station; else the file's name."),
+        Control("Name of a single station"),
+    ]
     column: Annotated[
         "Mapping[str, str] | Iterable[str] | None",
         Option(
@@ -26,23 +45,36 @@ class RecordOptions(TypedDict, total=False):
             "Which column is which, such as sunshine=SD or speed@80=WS1.",
             repeatable=True,
         ),
+        Control("Columns, one on each line (such as speed@80=WS1)"),
     ]
     unit: Annotated[
         "Mapping[str, str] | Iterable[str] | None",
         Option("Reading", "ROLE=UNIT", "A column's unit, such as speed=kt.", repeatable=True),
+        Control("Units, one on each line (such as speed=kt)"),
     ]
     years: Annotated[
         "int | str | None",
         Option("Reading", "FIRST-LAST", "Use only these years, such as 2011-2023 or 1390-1402."),
+        Control("Years to use (such as 2011-2023)"),
     ]
     calendar: Annotated[
-        "str | None", Option("Reading", "NAME", "gregorian or jalali, where the years do not show it.")
+        "str | None",
+        Option("Reading", "NAME", "gregorian or jalali, where the years do not show it."),
+        Control("Calendar of the dates", "choice", CALENDAR_TITLES),
     ]
     date_order: Annotated[
-        "str | None", Option("Reading", "ORDER", "dmy, mdy or ymd, where the dates do not show it.")
+        "str | None",
+        Option("Reading", "ORDER", "dmy, mdy or ymd, where the dates do not show it."),
+        Control(
+            "Order of the dates",
+            "choice",
+            {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
+        ),
     ]
     encoding: Annotated[
-        "str | None", Option("Reading", "NAME", "Of a text file, where it is not recognised.")
+        "str | None",
+        Option("Reading", "NAME", "Of a text file, where it is not recognised."),
+        Control("Text encoding (such as cp1256)"),
     ]
 
 
