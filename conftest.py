@@ -4,6 +4,9 @@ import os
 
 import pytest
 
+# Only the Python of QGIS can import these.
+collect_ignore = ["geosolar/output/plugin", "tests/output/plugin/drive_qgis.py"]
+
 
 @pytest.fixture(scope="session", autouse=True)
 def empty_data_folder(tmp_path_factory):

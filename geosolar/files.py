@@ -7,8 +7,9 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from filelock import FileLock, Timeout
 
@@ -19,6 +20,21 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _STAGE = ".geosolar-stage-"
+
+
+class Watcher(Protocol):
+    """A program that may have the results open, or may have to clear up after killing this one."""
+
+    def staging(self, stage: Path) -> None: ...
+
+    def replacing(self, targets: list[Path]) -> contextlib.AbstractContextManager[None]: ...
+
+
+WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+def _replacing(targets: list[Path]) -> contextlib.AbstractContextManager[None]:
+    return watcher.replacing(targets) if (watcher := WATCHER.get()) else contextlib.nullcontext()
 
 
 @contextlib.contextmanager
@@ -74,10 +90,13 @@ def staged_folder(out: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
                 shutil.rmtree(left, ignore_errors=True)
             # Not mkdtemp: on Windows, files made in its private folder stay private after they move.
             stage = out / f"{_STAGE}{os.getpid()}"
-            stage.mkdir()
+            if watcher := WATCHER.get():
+                watcher.staging(stage)
             try:
+                stage.mkdir()
                 yield stage
-                _publish(stage, out, [out / name for name in stale if not (stage / name).exists()])
+                with _replacing([out / path.name for path in stage.iterdir() if path.is_file()]):
+                    _publish(stage, out, [out / name for name in stale if not (stage / name).exists()])
             finally:
                 shutil.rmtree(stage, ignore_errors=True)
 
@@ -109,14 +128,18 @@ def _publish(stage: Path, out: Path, stale: list[Path]) -> None:
 
 
 def write_text(target: Path, text: str, encoding: str = "utf-8") -> None:
+    write_bytes(target, text.encode(encoding))
+
+
+def write_bytes(target: Path, content: bytes) -> None:
     """Write one file, whole or not at all."""
     refuse_overwrite([target])
     with _explained(target):
         target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(prefix=_STAGE, dir=target.parent) as unique:
+        with _replacing([target]), tempfile.NamedTemporaryFile(prefix=_STAGE, dir=target.parent) as unique:
             partial = Path(f"{unique.name}.part")  # unlike `unique`, it gets the usual permissions
             try:
-                partial.write_text(text, encoding=encoding, newline="")
+                partial.write_bytes(content)
                 partial.replace(target)
             finally:
                 partial.unlink(missing_ok=True)

@@ -30,7 +30,7 @@ class _Periods(TypedDict, total=False):
             "6, jun, khordad, خرداد, a comma list, annual, or all (12 months and the year).",
             "annual",
         ),
-        Control("Months", "choices", {"all": "Twelve months and the year"}, "months"),
+        Control("Months to compute", "choices", {"all": "Twelve months and the year"}, "months"),
     ]
     units: Annotated[
         "str",

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from geosolar._version import __version__
-from geosolar.cli import build_map, download, fit, listings, screen, site, validate
+from geosolar.cli import build_map, download, fit, listings, qgis_plugin, screen, site, validate
 
 app = typer.Typer(
     help="Solar and wind maps of Iran, from weather stations. Start with: geosolar build-map --month 6",
@@ -26,6 +26,7 @@ for command in (
     site.site,
     screen.screen,
     download.download,
+    qgis_plugin.qgis_plugin,
     listings.layers,
     listings.stations,
 ):

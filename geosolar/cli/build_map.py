@@ -4,18 +4,23 @@ from typing import Annotated, Any
 import typer
 
 import geosolar
-from geosolar.cli.shared import Quiet, Scheduler, command
+from geosolar.cli.shared import OUT_FOLDER, Quiet, Scheduler, command
 from geosolar.cli.terminal import print_table
+from geosolar.declaring import Control
 from geosolar.options import MapOptions
 
 
 @command(MapOptions)
 def build_map(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to, or to add to.")] = Path(
-        "maps"
-    ),
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder to write to, or to add to."), OUT_FOLDER
+    ] = Path("maps"),
     no_pictures: Annotated[bool, typer.Option("--no-pictures", help="Skip the printable maps.")] = False,
-    format: Annotated[str, typer.Option(metavar="KIND", help="Of the pictures: png, pdf or svg.")] = "png",
+    format: Annotated[
+        str,
+        typer.Option(metavar="KIND", help="Of the pictures: png, pdf or svg."),
+        Control("Format of the pictures", "choice", {"png": "PNG", "pdf": "PDF", "svg": "SVG"}),
+    ] = "png",
     stretch: Annotated[
         bool, typer.Option("--stretch", help="Fit the pictures' colours to this run's values.")
     ] = False,

@@ -1,11 +1,17 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import geosolar
+from geosolar.cli import events
 from geosolar.cli.shared import Quiet, Report, command, wrote
+from geosolar.declaring import Control
+from geosolar.options import LANGUAGE
 from geosolar.stations.options import RecordOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 app = typer.Typer(
     help="Turn your own records into a station table that build-map reads.", no_args_is_help=True
@@ -13,9 +19,21 @@ app = typer.Typer(
 Files = Annotated[
     list[Path],
     typer.Argument(metavar="FILE...", help="CSV, Excel, Parquet, or a weather service's or a logger's file."),
+    Control("Records: files", "files"),
+    Control("Records: a layer", "table"),
 ]
-Out = Annotated[Path | None, typer.Option(metavar="TABLE.csv", help="The station table to write.")]
-Lang = Annotated[str, typer.Option(metavar="CODE", help="Language of the report: en or fa.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="TABLE.csv", help="The station table to write."),
+    Control("Station table", "new file", suffixes=("csv",)),
+]
+Lang = Annotated[str, typer.Option(metavar="CODE", help="Language of the report: en or fa."), LANGUAGE]
+
+
+def _show_stations(table: "pd.DataFrame") -> None:
+    events.places(
+        table.drop_duplicates("station").filter(["station", "name", "lat", "lon", "elevation_m"]), "name"
+    )
 
 
 @app.command()
@@ -29,7 +47,8 @@ def solar(
     **source: Any,
 ) -> None:
     """Monthly sunshine, and Ångström a and b where radiation was measured."""
-    geosolar.fit_solar(files, out=out, report=report, lang=lang, **source)
+    fit = geosolar.fit_solar(files, out=out, report=report, lang=lang, **source)
+    _show_stations(fit.table)
     wrote(quiet, out, report)
 
 
@@ -45,21 +64,35 @@ def wind(
         typer.Option(
             metavar="METRES", help="The one level to fit, or the height of a file that states none."
         ),
+        Control("Height of the anemometer in metres", "amount"),
     ] = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="The Weibull fit for the table: energy, mle or lsq.")
+        str,
+        typer.Option(metavar="NAME", help="The Weibull fit for the table: energy, mle or lsq."),
+        Control(
+            "Weibull fit",
+            "choice",
+            {
+                "energy": "Weibull, energy-preserving",
+                "mle": "Weibull, maximum likelihood",
+                "lsq": "Weibull, least squares",
+            },
+        ),
     ] = "energy",
     long_term: Annotated[
         list[Path] | None,
         typer.Option(
             metavar="FILE", help="A long series from nearby, to correct a short record. Repeatable."
         ),
+        Control("Long-term reference: files", "files"),
+        Control("Long-term reference: a layer", "table"),
     ] = None,
     quiet: Quiet = False,
     **source: Any,
 ) -> None:
     """Monthly Weibull parameters, calms, roses and trends, and a mast's shear."""
-    geosolar.fit_wind(
+    fit = geosolar.fit_wind(
         files, out=out, report=report, lang=lang, height=height, method=method, long_term=long_term, **source
     )
+    _show_stations(fit.table)
     wrote(quiet, out, report)

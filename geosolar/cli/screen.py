@@ -4,28 +4,51 @@ from typing import Annotated, Any
 import typer
 
 import geosolar
-from geosolar.cli.shared import Quiet, Scheduler, command, wrote
+from geosolar.cli.shared import OUT_FOLDER, TERMINAL_ONLY, Quiet, Scheduler, command, wrote
+from geosolar.declaring import Control
 from geosolar.errors import OptionError
 from geosolar.options import SCREEN_DEFAULTS, ScreenOptions
 
 
 @command(ScreenOptions, **SCREEN_DEFAULTS)
 def screen(
-    technology: Annotated[str, typer.Argument(metavar="solar|wind")],
+    technology: Annotated[
+        str,
+        typer.Argument(metavar="solar|wind"),
+        Control("Technology", "choice", {"solar": "Solar", "wind": "Wind"}),
+    ],
     config: Annotated[
-        Path | None, typer.Option(metavar="RULES.toml", help="Your rules, laid over the defaults.")
+        Path | None,
+        typer.Option(metavar="RULES.toml", help="Your rules, laid over the defaults."),
+        Control("Your own rules", "file", suffixes=("toml",)),
     ] = None,
     write_config: Annotated[
-        Path | None, typer.Option(metavar="RULES.toml", help="Write the commented default rules, and stop.")
+        Path | None,
+        typer.Option(metavar="RULES.toml", help="Write the commented default rules, and stop."),
+        TERMINAL_ONLY,
     ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")] = Path("sites"),
-    capacity_mw: Annotated[float | None, typer.Option(metavar="MW", help="The size of each parcel.")] = None,
-    top: Annotated[int | None, typer.Option(metavar="COUNT", help="How many parcels.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to."), OUT_FOLDER] = Path(
+        "sites"
+    ),
+    capacity_mw: Annotated[
+        float | None,
+        typer.Option(metavar="MW", help="The size of each parcel."),
+        Control("Capacity of each parcel in MW", "amount"),
+    ] = None,
+    top: Annotated[
+        int | None,
+        typer.Option(metavar="COUNT", help="How many parcels."),
+        Control("Number of parcels", "count"),
+    ] = None,
     spacing_km: Annotated[
-        float | None, typer.Option(metavar="KM", help="The minimum distance between parcels.")
+        float | None,
+        typer.Option(metavar="KM", help="The minimum distance between parcels."),
+        Control("Minimum distance between parcels in km", "amount"),
     ] = None,
     per_province: Annotated[
-        bool, typer.Option("--per-province", help="The best parcel of every province.")
+        bool,
+        typer.Option("--per-province", help="The best parcel of every province."),
+        Control("The best parcel of every province", "switch"),
     ] = False,
     scheduler: Scheduler = None,
     quiet: Quiet = False,

@@ -9,15 +9,26 @@ from typing import Annotated, Any
 
 import typer
 
+from geosolar.cli import events
 from geosolar.cli.terminal import Terminal, complain
-from geosolar.declaring import Option, declared, flag
+from geosolar.declaring import Control, Option, declared, flag
 from geosolar.errors import GeosolarError, GeosolarWarning, OptionError
 from geosolar.presenting import AUDIENCE
 
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
-Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write a self-contained report.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler.")]
+TERMINAL_ONLY = Control("", "nothing")
+OUT_FOLDER = Control("Output folder", "new folder")
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors."), TERMINAL_ONLY]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON."), TERMINAL_ONLY]
+Report = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE.html", help="Also write a self-contained report."),
+    Control("Report", "new file", suffixes=("html",)),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler."),
+    Control("Address of a Dask scheduler"),
+]
 Command = Callable[..., None]
 
 
@@ -34,7 +45,7 @@ def _flag(name: str, option: Option) -> inspect.Parameter:
         name,
         inspect.Parameter.KEYWORD_ONLY,
         default=option.default,
-        annotation=Annotated[kind | None, described],
+        annotation=Annotated[kind | None, described, *option.controls],
     )
 
 
@@ -44,20 +55,22 @@ def command(keywords: type | None = None, **defaults: str) -> Callable[[Command]
     def decorate(function: Command) -> Command:
         @functools.wraps(function)
         def run(**arguments: Any) -> None:
-            AUDIENCE.set(Terminal(arguments.get("quiet", False), arguments.get("as_json", False)))
+            caller = events.connect()
+            AUDIENCE.set(caller or Terminal(arguments.get("quiet", False), arguments.get("as_json", False)))
+            tell = caller.complain if caller else complain
             with warnings.catch_warnings():
                 warnings.simplefilter("default", GeosolarWarning)
-                warnings.showwarning = lambda message, *_, **__: complain("Warning", message)
+                warnings.showwarning = lambda message, *_, **__: tell("Warning", message)
                 try:
                     function(**arguments)
                 except GeosolarError as error:
-                    complain("Error", error)
+                    tell("Error", error)
                     raise typer.Exit(2 if isinstance(error, OptionError) else 1) from None
                 except MemoryError:
-                    complain("Error", "Out of memory. Close other programs, or ask for less at a time.")
+                    tell("Error", "Out of memory. Close other programs, or ask for less at a time.")
                     raise typer.Exit(1) from None
                 except KeyboardInterrupt:
-                    complain("Error", "Interrupted.")
+                    tell("Error", "Interrupted.")
                     raise typer.Exit(130) from None
 
         signature = inspect.signature(function)

@@ -4,8 +4,10 @@ from typing import Annotated, Any
 import typer
 
 import geosolar
+from geosolar.cli import events
 from geosolar.cli.shared import Json, Quiet, Report, command, wrote
 from geosolar.cli.terminal import print_json
+from geosolar.declaring import Control
 from geosolar.options import SITE_DEFAULTS, SiteOptions
 
 
@@ -14,16 +16,24 @@ def site(
     place: Annotated[
         list[str] | None,
         typer.Argument(metavar="LAT LON | TOWN", help="A position in degrees, or a town's name."),
+        Control("Point on the map", "position"),
+        Control("Or a town's name"),
     ] = None,
     points: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table with lat, lon and, if you like, name.")
+        Path | None,
+        typer.Option(metavar="FILE", help="A table with lat, lon and, if you like, name."),
+        Control("Or a layer of points", "points"),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option("--out", "--csv", metavar="FILE.csv", help="Also write the monthly table.")
+        Path | None,
+        typer.Option("--out", "--csv", metavar="FILE.csv", help="Also write the monthly table."),
+        Control("Monthly table", "new file", suffixes=("csv",), optional=True),
     ] = None,
     report: Report = None,
     hourly: Annotated[
-        Path | None, typer.Option(metavar="FILE.epw|.csv", help="Also write a synthetic typical year.")
+        Path | None,
+        typer.Option(metavar="FILE.epw|.csv", help="Also write a synthetic typical year."),
+        Control("Typical year, hour by hour", "new file", suffixes=("epw", "csv"), optional=True),
     ] = None,
     as_json: Json = False,
     quiet: Quiet = False,
@@ -34,6 +44,7 @@ def site(
     sites = geosolar.site(
         first or None, " ".join(rest) or None, points=points, out=out, report=report, hourly=hourly, **options
     )
+    events.places(sites.summary, "site")
     if as_json:
         from geosolar.output.reports.site_report import site_json
 

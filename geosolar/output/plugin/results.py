@@ -1,0 +1,128 @@
+"""The files that a run wrote, as styled layers of the open project."""
+
+from __future__ import annotations
+
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator
+from xml.etree import ElementTree
+
+from qgis.core import (
+    QgsLayerTreeGroup,
+    QgsMapLayer,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtXml import QDomDocument
+
+from .open_files import file_of
+
+_TITLE = "geosolar/title"  # what a layer was called when it was last styled
+_FOLDER = "geosolar/folder"  # marks a folder's group, whatever the user then calls it
+
+
+@dataclass(frozen=True)
+class Result:
+    file: Path
+    title: str
+    is_raster: bool = False
+    sublayer: str = ""
+    groups: tuple[str, ...] = ()
+    visible: bool = True
+    style: str = ""  # as QML; a raster's lies beside it
+
+    @property
+    def source(self) -> str:
+        return f"{self.file}|layername={self.sublayer}" if self.sublayer else str(self.file)
+
+
+def find_results(written: list[Path], overlays: list[str]) -> list[Result]:
+    """Titles, groups and styles are those of the project that geosolar writes into its folder."""
+    results = []
+    for project in (path for path in written if path.suffix == ".qgz"):
+        with zipfile.ZipFile(project) as archive:
+            root = ElementTree.fromstring(archive.read(f"{project.stem}.qgs"))
+        layers = {layer.findtext("id"): layer for layer in root.iter("maplayer")}
+        for node, groups in _leaves(root.findall("layer-tree-group")[0], ()):
+            name, _, sublayer = node.attrib["source"].partition("|layername=")
+            file, title = project.parent / name, node.attrib["name"]
+            if sublayer in overlays:
+                style = layers[node.get("id")]
+                style.tag = "qgis"
+                style.set("version", root.attrib["version"])
+                results.append(
+                    Result(file, title, sublayer=sublayer, style=ElementTree.tostring(style, "unicode"))
+                )
+            elif not sublayer and file in written:
+                results.append(
+                    Result(file, title, True, groups=groups, visible=node.get("checked") == "Qt::Checked")
+                )
+    return results
+
+
+def _leaves(
+    group: ElementTree.Element, path: tuple[str, ...]
+) -> Iterator[tuple[ElementTree.Element, tuple[str, ...]]]:
+    for node in group:
+        if node.tag == "layer-tree-group":
+            yield from _leaves(node, (*path, node.attrib["name"]))
+        elif node.tag == "layer-tree-layer":
+            yield node, path
+
+
+def add_results(project: QgsProject, results: list[Result], group_name: str) -> None:
+    """A layer that is open already stays where it is, and keeps its style unless its title has changed."""
+    present = {(file_of(layer), _sublayer(layer)): layer for layer in project.mapLayers().values()}
+    places: dict[tuple[str, ...], int] = {}  # new layers go on top of each group, in their own order
+    for result in results:
+        layer = present.get((result.file.resolve(), result.sublayer))
+        if layer is not None:
+            if layer.customProperty(_TITLE, result.title) != result.title:
+                _dress(layer, result)
+            continue
+        layer = (QgsRasterLayer if result.is_raster else QgsVectorLayer)(result.source, result.title)
+        _dress(layer, result)
+        project.addMapLayer(layer, False)
+        group = _group_of(project, result.file.parent, group_name)
+        for depth, name in enumerate(result.groups):
+            found = next((child for child in group.findGroups() if child.name() == name), None)
+            group = group.insertGroup(_next(places, result.groups[:depth]), name) if found is None else found
+        node = group.insertLayer(_next(places, result.groups), layer)
+        node.setExpanded(result.visible)
+        node.setItemVisibilityChecked(result.visible)
+
+
+def _next(places: dict[tuple[str, ...], int], groups: tuple[str, ...]) -> int:
+    places[groups] = places.get(groups, -1) + 1
+    return places[groups]
+
+
+def _sublayer(layer: QgsMapLayer) -> str:
+    return (
+        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName") or ""
+    )
+
+
+def _dress(layer: QgsMapLayer, result: Result) -> None:
+    if result.is_raster:
+        layer.loadNamedStyle(str(result.file.with_suffix(".qml")))
+    elif result.style:
+        document = QDomDocument()
+        document.setContent(result.style)
+        layer.importNamedStyle(document)
+    layer.setName(result.title)
+    layer.setCustomProperty(_TITLE, result.title)
+    layer.triggerRepaint()
+
+
+def _group_of(project: QgsProject, folder: Path, name: str) -> QgsLayerTreeGroup:
+    root = project.layerTreeRoot()
+    for group in root.findGroups():
+        if group.customProperty(_FOLDER) == str(folder):
+            return group
+    group = root.insertGroup(0, name)
+    group.setCustomProperty(_FOLDER, str(folder))
+    return group
