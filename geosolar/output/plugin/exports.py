@@ -112,3 +112,10 @@ def _undate(path: Path) -> None:
     with contextlib.closing(sqlite3.connect(str(path), isolation_level=None)) as database:
         database.execute("UPDATE gpkg_contents SET last_change = '2000-01-01T00:00:00.000Z'")
         database.execute("VACUUM")
+    with path.open("r+b") as file:
+        for offset in (
+            24,
+            92,
+        ):  # SQLite's count of changes, and its copy; GDAL makes more or fewer by the clock
+            file.seek(offset)
+            file.write((1).to_bytes(4, "big"))

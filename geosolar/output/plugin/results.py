@@ -77,6 +77,9 @@ def add_results(project: QgsProject, results: list[Result], group_name: str) -> 
     """A layer that is open already stays where it is, and keeps its style unless its title has changed."""
     present = {(file_of(layer), _sublayer(layer)): layer for layer in project.mapLayers().values()}
     places: dict[tuple[str, ...], int] = {}  # new layers go on top of each group, in their own order
+    root, folder = project.layerTreeRoot(), str(results[0].file.parent)
+    known = [group for group in root.findGroups() if group.customProperty(_FOLDER) == folder]
+    top = known[0] if known else QgsLayerTreeGroup(group_name)
     for result in results:
         layer = present.get((result.file.resolve(), result.sublayer))
         if layer is not None:
@@ -86,13 +89,18 @@ def add_results(project: QgsProject, results: list[Result], group_name: str) -> 
         layer = (QgsRasterLayer if result.is_raster else QgsVectorLayer)(result.source, result.title)
         _dress(layer, result)
         project.addMapLayer(layer, False)
-        group = _group_of(project, result.file.parent, group_name)
+        group = top
         for depth, name in enumerate(result.groups):
             found = next((child for child in group.findGroups() if child.name() == name), None)
             group = group.insertGroup(_next(places, result.groups[:depth]), name) if found is None else found
         node = group.insertLayer(_next(places, result.groups), layer)
         node.setExpanded(result.visible)
         node.setItemVisibilityChecked(result.visible)
+    if not known and top.children():
+        top.setCustomProperty(_FOLDER, folder)
+        top.setExpanded(False)  # the Layers panel unfolds a group only when this changes
+        root.insertChildNode(0, top)
+        top.setExpanded(True)
 
 
 def _next(places: dict[tuple[str, ...], int], groups: tuple[str, ...]) -> int:
@@ -116,13 +124,3 @@ def _dress(layer: QgsMapLayer, result: Result) -> None:
     layer.setName(result.title)
     layer.setCustomProperty(_TITLE, result.title)
     layer.triggerRepaint()
-
-
-def _group_of(project: QgsProject, folder: Path, name: str) -> QgsLayerTreeGroup:
-    root = project.layerTreeRoot()
-    for group in root.findGroups():
-        if group.customProperty(_FOLDER) == str(folder):
-            return group
-    group = root.insertGroup(0, name)
-    group.setCustomProperty(_FOLDER, str(folder))
-    return group

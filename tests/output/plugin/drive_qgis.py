@@ -19,6 +19,7 @@ from qgis.core import (
     QgsFeature,
     QgsGeometry,
     QgsProcessingAlgRunnerTask,
+    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
@@ -233,6 +234,18 @@ def maps():
     return {"first": first, "again": again, "open_before": before, "open_when_replaced": moments}
 
 
+def exports():
+    from geosolar_processing.exports import Exports
+
+    layer, log = memory("mast", "Point?crs=EPSG:4326", ("POINT(54 32)",)), Log()
+    context = createContext(log)
+    (WORK / "exports").mkdir()
+    copies, files = Exports(WORK / "exports", context, log), []
+    for _ in range(4):
+        files.append(copies.vector(QgsProcessingFeatureSource(layer, context), layer))
+    return {"files": files}
+
+
 def clicked_site():
     return run_dialog("site", PLACE="250000,3533000 [EPSG:32640]", HOURLY=str(WORK / "سال.epw"))
 
@@ -274,8 +287,8 @@ def fits():
         "LON": "49.41",
         "ELEVATION": "330",
     }
-    records = given(QgsVectorLayer(str(WORK / "synthetic_sun.csv"), "بجنورد"))
-    records.setSubsetString(f"\"{records.fields()[0].name()}\" NOT LIKE '%-02-%'")
+    records = given(QgsVectorLayer(str(WORK / "days.csv"), "بجنورد"))
+    records.setSubsetString("kept = 'yes'")
     solar = run("fit_solar", FILES_TABLE=records.id(), OUT=str(WORK / "sun.csv"), **outputs)
     project.clear()
     wind = run("fit_wind", FILES=[str(WORK / "synthetic_mast.csv")], OUT=str(WORK / "mast.csv"), **outputs)
@@ -349,7 +362,18 @@ if __name__ == "__main__":
         dict.fromkeys(("PYTHONHOME", "PYTHONPATH", "PROJ_LIB", "PROJ_DATA", "GDAL_DRIVER_PATH"), "/qgis")
     )
     seen = {}
-    scenes = install, untouched_dialogs, maps, clicked_site, many_sites, screening, fits, cancel, mistakes
+    scenes = (
+        install,
+        untouched_dialogs,
+        maps,
+        exports,
+        clicked_site,
+        many_sites,
+        screening,
+        fits,
+        cancel,
+        mistakes,
+    )
     for scene in (*scenes, download, programs, uninstall):
         project.clear()
         try:

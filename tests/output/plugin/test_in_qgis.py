@@ -15,7 +15,7 @@ import pyproj
 import pytest
 import shapely
 from filelock import FileLock
-from support import ROOT, run, value_at, write_raster
+from support import ROOT, run, saved, solar_days, value_at, write_raster
 
 import geosolar
 from geosolar.land.downloaded import WIND_SPEED
@@ -40,8 +40,9 @@ def make_inputs(work):
     }.items():
         layer = gpd.GeoDataFrame(geometry=[shape], crs=4326).to_crs(32639)
         layer.to_file(work / "network.gpkg", layer=name, dataset_options={"VERSION": "1.2"})
-    for name in ("synthetic_sun.csv", "synthetic_mast.csv"):
-        shutil.copy(ROOT / "data" / "examples" / name, work)
+    shutil.copy(ROOT / "data" / "examples" / "synthetic_mast.csv", work)
+    days = [solar_days(lat=36.74).assign(kept="yes"), solar_days(a=0.1, lat=36.74, seed=2).assign(kept="no")]
+    saved(pd.concat(days), work / "days.csv")
     (work / "bin").mkdir()
     launch = f"PYTHONPATH={shlex.quote(str(ROOT))} exec {shlex.quote(sys.executable)} -m geosolar"
     (work / "bin" / "geosolar").write_text(f'#!/bin/sh\nenv > "$0.env"\n{launch} "$@"\n')
@@ -157,6 +158,12 @@ def test_a_rebuild_frees_the_open_files_and_refreshes_their_layers(work):
     assert again["ghi_m06"]["opacity"] == 1 and "MJ" in again["ghi_m06"]["name"]
 
 
+def test_copies_of_one_layer_are_equal_so_that_their_maps_count_as_one_run(work):
+    files = [Path(name) for name in scene(work, "exports")["files"]]
+    assert len(set(files)) == 4 and len({file.read_bytes() for file in files}) == 1
+    assert gpd.read_file(files[0]).geometry.item() == shapely.Point(54, 32)
+
+
 def test_a_click_in_utm_gives_a_report_and_a_point_with_its_figures(work):
     seen = scene(work, "clicked_site")
     lat, lon = pyproj.Transformer.from_crs(32640, 4326).transform(250000, 3533000)
@@ -205,6 +212,7 @@ def test_records_are_fitted_from_files_and_from_a_filtered_layer(work):
     assert seen["solar"]["ok"], seen["solar"]["errors"]
     table = pd.read_csv(work / "sun.csv")
     assert set(table["name"]) == {"بجنورد"} and len(table) == 12
+    assert table["a"].mean() == pytest.approx(0.28, abs=0.02)  # as the rows that pass the filter were made
 
 
 def test_a_download_comes_from_a_folder(work):
