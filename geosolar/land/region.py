@@ -17,13 +17,11 @@ from geosolar.land.grid import Bounds, Grid
 from geosolar.land.networks import read_osm
 from geosolar.land.vectors import burn, polygonal, read_shapes
 from geosolar.reading.places import looks_swapped
+from geosolar.spelling import sound
 from geosolar.text import key, plain
 
 _PART = {"en": "Part of Iran", "fa": "بخشی از ایران"}
 _OTHER_SPELLINGS = {
-    "Isfahan": "Esfahan",
-    "Hamadan": "Hamedan",
-    "Ardabil": "Ardebil",
     "Kurdistan": "Kordestan",
     "Gilan": "Guilan",
     "Razavi Khorasan": "Khorasan Razavi",
@@ -95,7 +93,8 @@ def _county(name: str) -> Region | None:
 
 def _bare(name: object) -> str:
     words = str(name).lower().replace("-", " ").split()
-    return key("".join(word for word in words if word not in ("and", "&", "va", "و", "province", "استان")))
+    kept = " ".join(word for word in words if word not in ("and", "&", "va", "و", "e", "province", "استان"))
+    return sound(key(kept)) + re.sub(r"\D", "", key(kept))
 
 
 def _box(choice: Any) -> Bounds | None:
@@ -122,11 +121,20 @@ def _on_land(shape: shapely.Geometry, choice: object) -> shapely.Geometry:
     return land
 
 
+def nearest_provinces(lat: Array, lon: Array) -> Array:
+    """The index of the province at, or nearest to, each point."""
+    shapes, lat, lon = base.vector("provinces").geometry.to_numpy(), np.ravel(lat), np.ravel(lon)
+    shapely.prepare(shapes)
+    within = shapely.intersects_xy(shapes[:, None], lon, lat)
+    found, stray = within.argmax(axis=0), ~within.any(axis=0)
+    found[stray] = shapely.distance(shapes[:, None], shapely.points(lon[stray], lat[stray])).argmin(axis=0)
+    return found
+
+
 def provinces_at(lat: Array, lon: Array) -> pd.DataFrame:
     """`name` and `name_fa` of the province at, or nearest to, each point."""
-    provinces = base.vector("provinces")
-    nearest = provinces.sindex.nearest(shapely.points(np.ravel(lon), np.ravel(lat)), return_all=False)[1]
-    return pd.DataFrame(provinces[["name", "name_fa"]].iloc[nearest]).reset_index(drop=True)
+    names = base.vector("provinces")[["name", "name_fa"]]
+    return pd.DataFrame(names.iloc[nearest_provinces(lat, lon)]).reset_index(drop=True)
 
 
 def province_codes(grid: Grid) -> Array:

@@ -16,12 +16,14 @@ from geosolar.inputs import InMemory, Input, as_input
 from geosolar.kriging.covariance import cartesian, chords
 from geosolar.land import base
 from geosolar.land.region import provinces_at
+from geosolar.presenting import note
 from geosolar.reading.crs import WGS84
 from geosolar.reading.headers import Schema
 from geosolar.reading.labels import distinct_names, listed
 from geosolar.reading.numbers import parse_angle
 from geosolar.reading.places import check_positions, looks_swapped
 from geosolar.reading.table import read_tables
+from geosolar.spelling import sound
 from geosolar.stations import tables
 from geosolar.text import key
 
@@ -143,6 +145,15 @@ def _named(model: Model, name: str) -> tuple[str, float, float]:
     stations = pd.concat([tables.places(table) for table in model.tables.values()])
     if matches.empty:
         matches = stations[stations["name"].map(key) == wanted][:1]
+    if matches.empty and (heard := sound(name)):
+        for places in (towns, stations[~stations["name"].duplicated()]):
+            alike = places[places.filter(["name", "name_fa"]).map(sound).eq(heard).any(axis=1)]
+            if len(alike) > 1 and not (outside := _outside(model, alike)).all():
+                alike = alike[~outside]
+            matches = alike if matches.empty else matches
+        if len(matches):
+            listed_as = matches.iloc[0].get("name" if name.isascii() else "name_fa")
+            note(f"{name} is taken to be {listed_as or matches['name'].iloc[0]}.")
     if matches.empty:
         known = dict.fromkeys([*towns["name"], *towns["name_fa"], *stations["name"]])
         near = difflib.get_close_matches(name.title(), known, n=3)

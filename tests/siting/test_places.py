@@ -8,7 +8,11 @@ import shapely
 import xarray as xr
 
 import geosolar
+from geosolar.land import base
+from geosolar.land.region import find_region
 from geosolar.siting.places import find_points
+from geosolar.spelling import sound
+from geosolar.text import key
 
 PAIRS = [(31.9, 54.35), (30.0, 57.0), (33.0, 52.0)]
 LAT, LON = np.array(PAIRS).T
@@ -97,3 +101,41 @@ def test_a_small_namesake_is_named_and_the_region_settles_which():
     with pytest.warns(geosolar.GeosolarWarning, match="Several places are called Rudbar.*in Mazandaran"):
         geosolar.site("Rudbar")
     assert geosolar.site("Rudbar", region="Kerman").summary["province"].item() == "Kerman"
+
+
+@pytest.mark.parametrize(
+    ("typed", "listed"),
+    [
+        ("Khaf", "Khvaf"),
+        ("Mehriz", "Mahriz"),
+        ("khomein", "Khomeyn"),
+        ("Neishaboor", "Neyshabur"),
+        ("Ghom", "Qom"),
+        ("Ahwaz", "Ahvaz"),
+        ("Meshed", "Mashhad"),
+        ("Bojnourd", "Bojnurd"),
+        ("Bandar-e Abas", "Bandar Abbas"),
+        ("Kahnooj", "Kahnuj"),
+        ("خاف", "Khvaf"),
+        ("تبس", "Tabas"),
+    ],
+)
+def test_a_place_is_found_as_people_spell_it(model, typed, listed):
+    assert find_points(model, typed, None, None)["site"].item() == listed
+
+
+@pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+def test_a_name_as_listed_beats_a_larger_town_that_sounds_like_it(model):
+    towns = base.cities()
+    alike = towns[towns["name"].map(sound).duplicated() & ~towns["name"].map(key).duplicated()]
+    assert len(alike) > 10
+    assert all(find_points(model, name, None, None)["site"].item() == name for name in alike["name"])
+
+
+def test_provinces_are_found_as_people_spell_them_and_none_is_taken_for_another():
+    assert find_region("Khoozestan").names["en"] == "Khuzestan province"
+    assert find_region("Khorasan-e Razavi").names["en"] == "Razavi Khorasan province"
+    for province in base.vector("provinces").itertuples():
+        assert {find_region(name).names["en"] for name in (province.name, province.name_fa)} == {
+            f"{province.name} province"
+        }
