@@ -7,11 +7,24 @@ import pandas as pd
 import rasterio
 
 from geosolar.land import base
-from geosolar.land.grid import Grid
+from geosolar.land.grid import TILE, Grid
 from geosolar.land.region import find_region
-from geosolar.output.gis.geotiff import cog_options
-from geosolar.output.gis.scratch import GDAL_OPTIONS
 from geosolar.running.workers import threads
+
+# The fastest settings of GDAL's COG driver that give such files.
+GDAL_OPTIONS = {
+    "GDAL_CACHEMAX": 48_000_000,
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "GDAL_PAM_ENABLED": False,
+    "COG_TMP_COMPRESSION": "NONE",
+}
+
+
+def cog_options(classes: bool) -> dict[str, object]:
+    options = {"driver": "COG", "compress": "DEFLATE", "level": 1, "blocksize": TILE, "bigtiff": "IF_SAFER"}
+    return options | (
+        {"overview_resampling": "MODE"} if classes else {"overview_resampling": "AVERAGE", "predictor": "YES"}
+    )
 
 
 def arrays_of(maps: Path, out: Path) -> dict[str, object]:
@@ -64,7 +77,12 @@ def terrain(path: Path, province: str) -> int:
 def wind_records(path: Path, stations: int) -> int:
     random, times = np.random.default_rng(0), pd.date_range("2000-01-01", periods=60_000, freq="3h")
     station = np.repeat(np.arange(stations), len(times))
-    place = {"station": station, "lat": 28 + station / 10, "lon": 54.0, "elevation": 1000}
+    place = {
+        "station": station,
+        "lat": 28 + station / 10,
+        "lon": 54.0,
+        "elevation": base.raster("elevation").sample(28 + station / 10, np.full(len(station), 54.0)).round(),
+    }
     speeds = (5 * random.weibull(2, len(station))).round()
     table = pd.DataFrame(
         {

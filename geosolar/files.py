@@ -95,7 +95,9 @@ def staged_folder(out: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
             try:
                 stage.mkdir()
                 yield stage
-                with _replacing([out / path.name for path in stage.iterdir() if path.is_file()]):
+                with _replacing(
+                    [out / path.relative_to(stage) for path in stage.rglob("*.*") if path.suffix != ".js"]
+                ):
                     _publish(stage, out, [out / name for name in stale if not (stage / name).exists()])
             finally:
                 shutil.rmtree(stage, ignore_errors=True)

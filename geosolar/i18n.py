@@ -1,5 +1,6 @@
 """English and Persian wording. The translations are data: `bundled/fa*.toml`."""
 
+import re
 import tomllib
 from functools import cache
 
@@ -7,7 +8,13 @@ from geosolar.bundled import FOLDER
 
 LANGUAGES = ("en", "fa")
 _LEFT_TO_RIGHT = ("source", "form", "columns")
-_PERSIAN_DIGITS = str.maketrans("0123456789.%", "۰۱۲۳۴۵۶۷۸۹٫٪")
+_PERSIAN_DIGITS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")
+# What is set left to right, and the Latin names and flags that hold a number, come before a bare number.
+_NUMBER = re.compile(
+    r"\u2066.*?\u2069|--[a-z-]+ \S*|[A-Za-z][\w./-]*(?: \d[\w.]*)?"
+    r"|(\d+(?:[.,]\d+)*%?)(?![\w.]*[A-Za-z_])",
+    re.ASCII,
+)
 
 
 @cache
@@ -19,6 +26,19 @@ def persian() -> dict[str, str]:
 def digits(text: str, lang: str) -> str:
     """A formatted number in the digits of `lang`."""
     return text.translate(_PERSIAN_DIGITS) if lang == "fa" else text
+
+
+def in_digits_of(text: str, lang: str) -> str:
+    """Every number in `text` in the digits of `lang`. Latin names, such as P90 or a file's, keep theirs.
+
+    >>> in_digits_of("P90: 1,250.5 (12%) ERA5", "fa")
+    'P90: ۱٬۲۵۰٫۵ (۱۲٪) ERA5'
+    """
+    return (
+        _NUMBER.sub(lambda found: digits(found[0], lang) if found[1] else found[0], text)
+        if lang == "fa"
+        else text
+    )
 
 
 class Text:
@@ -36,7 +56,7 @@ class Text:
         values = {name: say(value, lang) for name, value in self.values.items()}
         if lang == "fa":  # isolated, so that the punctuation of a path or a list stays in its place
             values |= {k: f"\u2066{v}\u2069" for k, v in values.items() if k in _LEFT_TO_RIGHT}
-        return template.format(**values)
+        return in_digits_of(template.format(**values), lang)
 
     def __str__(self) -> str:
         return self.say("en")

@@ -13,6 +13,8 @@ Meter = Callable[[int, int | None], None]  # takes the bytes so far, and of how 
 
 
 class Audience(Protocol):
+    wants: str  # of a report: "brief", "all", or "" for none
+
     def track(self, steps: Iterable[Step], description: str, total: int) -> Iterable[Step]: ...
 
     def meter(self, description: str) -> contextlib.AbstractContextManager[Meter]: ...
@@ -40,6 +42,12 @@ def meter(description: str) -> contextlib.AbstractContextManager[Meter]:
 def note(message: str) -> None:
     if audience := AUDIENCE.get():
         audience.note(message)
+
+
+def wanted() -> str:
+    """How much of a report would be shown, so that no more is worked out."""
+    audience = AUDIENCE.get()
+    return audience.wants if audience else ""
 
 
 def present(document: Any) -> None:

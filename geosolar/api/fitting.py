@@ -8,6 +8,7 @@ from geosolar.errors import OptionError, suggest, warn
 from geosolar.i18n import LANGUAGES
 from geosolar.inputs import Input, as_input, as_inputs
 from geosolar.stations.options import RecordOptions, Source
+from geosolar.text import key
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +53,8 @@ def fit_solar(
     from geosolar.stations import solar_fit
 
     _check(out, report, lang)
-    fit = solar_fit.fit_solar(_records(files, "files"), Source(**source), zone_at, _survey)
-    _finish(fit, solar_report(fit, lang), out, report)
+    fit, shown = solar_fit.fit_solar(_records(files, "files"), Source(**source), zone_at, _survey)
+    _finish(fit, solar_report(shown, lang, _calendar(source)), out, report)
     return fit
 
 
@@ -100,8 +101,10 @@ def fit_wind(
 
     _check(out, report, lang)
     references = _records(long_term, "long_term")
-    fit = wind_fit.fit_wind(_records(files, "files"), Source(**source), height, method, references, _survey)
-    _finish(fit, wind_report(fit, lang), out, report)
+    fit, shown = wind_fit.fit_wind(
+        _records(files, "files"), Source(**source), height, method, references, _survey
+    )
+    _finish(fit, wind_report(shown, lang, _calendar(source)), out, report)
     return fit
 
 
@@ -146,6 +149,10 @@ def _survey(lat: float, lon: float) -> "Surroundings | None":
         return None
     at = np.array([lat]), np.array([lon])
     return Surroundings(float(terrain.sample(*at)[0]), base.raster("sea_level_temperature").sample(*at)[:, 0])
+
+
+def _calendar(source: RecordOptions) -> str:
+    return "jalali" if key(source.get("calendar")) == "jalali" else "gregorian"
 
 
 def _check(out: "File | None", report: "File | None", lang: str) -> None:

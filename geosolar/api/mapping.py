@@ -46,7 +46,7 @@ def write_map(
     *,
     pictures: bool = True,
     format: str = "png",
-    stretch: bool = False,
+    stretch: bool = True,
     scheduler: str | None = None,
     **options: Unpack[MapOptions],
 ) -> "pd.DataFrame":
@@ -60,10 +60,9 @@ def write_map(
         Whether to draw the printable maps.
     format : {'png', 'pdf', 'svg'}, default 'png'
         Of the pictures.
-    stretch : bool, default False
-        Fit the pictures' colours to this run's values.
-    scheduler : str, optional
-        The address of a Dask scheduler to compute on.
+    stretch : bool, default True
+        Fit each colour scale to the months built. False gives the fixed scales, which are the same
+        everywhere. scheduler : str, optional The address of a Dask scheduler to compute on.
 
     Returns
     -------

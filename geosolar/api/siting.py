@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from geosolar.api.shared import check_outputs, deliver, public
-from geosolar.files import refuse_overwrite
+from geosolar.api.shared import check_outputs, public
+from geosolar.files import refuse_overwrite, write_csv, write_text
 from geosolar.options import SCREEN_DEFAULTS, SITE_DEFAULTS, Options, ScreenOptions, SiteOptions
-from geosolar.presenting import present
+from geosolar.presenting import present, wanted
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -50,6 +50,7 @@ def site(
         the dict `units`, and the method `typical_year`.
     """
     from geosolar.atlas.model import Model
+    from geosolar.output.reports.site_answer import one_screen
     from geosolar.output.reports.site_report import site_report, site_table
     from geosolar.output.weather_files import check_name, write_year
     from geosolar.siting.places import find_points
@@ -63,7 +64,14 @@ def site(
     if hourly:
         refuse_overwrite(Path(name) for name in (out, report) if name)
         write_year(Path(hourly), sites.typical_year(), sites.summary.iloc[0].to_dict(), model)
-    deliver(site_report(sites, model), report, site_table(sites) if out else None, out)
+    refuse_overwrite(Path(name) for name in (out, report) if name)
+    if out:
+        write_csv(Path(out), site_table(sites))
+    whole = site_report(sites, model) if report or wanted() == "all" else None
+    if whole and report:
+        write_text(Path(report), whole.html())
+    if wanted():
+        present(whole if wanted() == "all" else one_screen(sites, model))
     return sites
 
 

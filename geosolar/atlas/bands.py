@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from geosolar.atlas.model import Model
 from geosolar.atlas.sun import Sun
 from geosolar.atlas.winds import months_at, wind_in
 from geosolar.i18n import Text, digits
+from geosolar.land.grid import Grid, Places
 from geosolar.periods import GREGORIAN, YEAR, Period
 from geosolar.solar.geometry import MJ_PER_KWH
 from geosolar.wind.shear import REFERENCE_HEIGHT
@@ -126,6 +127,13 @@ def blocks_of_points(
     """Each point has its own solar geometry, so they go a few thousand at a time."""
     for start in range(0, len(lat), 5000):
         yield Cells(model, Ground.of_points(lat[start : start + 5000], lon[start : start + 5000]), periods)
+
+
+def rough_cells(model: Model, grid: Grid, inside: Array, periods: Sequence[Period | None]) -> Cells:
+    """For a quick view of a large area: the centres of a coarse grid, on the bundled terrain and unshaded."""
+    rasters = {name: raster for name, raster in model.settings.rasters.items() if name != "dem"}
+    settings = replace(model.settings, rasters=rasters, sun=replace(model.settings.sun, shading=False))
+    return Cells(model, Ground(Places(grid.lat, grid.lon), inside), periods, settings)
 
 
 def evaluate_points(model: Model, bands: Sequence[Band], lat: Array, lon: Array) -> Array:

@@ -23,6 +23,7 @@ from geosolar.wind import density
 if TYPE_CHECKING:
     from geosolar.atlas.fields import Family
     from geosolar.atlas.model import Model
+    from geosolar.atlas.settings import Settings
 
 Result = TypeVar("Result")
 
@@ -33,8 +34,14 @@ class Cells:
     Nothing that this keeps may refer back to it, so that a tile's memory is freed at once.
     """
 
-    def __init__(self, model: "Model", ground: Ground, periods: Sequence[Period | None] = GREGORIAN) -> None:
-        self.model, self.ground, self.settings = model, ground, model.settings
+    def __init__(
+        self,
+        model: "Model",
+        ground: Ground,
+        periods: Sequence[Period | None] = GREGORIAN,
+        settings: "Settings | None" = None,
+    ) -> None:
+        self.model, self.ground, self.settings = model, ground, settings or model.settings
         # `lat` is a column: the sun's geometry varies by row only.
         self.lat, self.lon = ground.places.lat, ground.places.lon
         self.months = np.array(sorted({m - 1 for p in periods if p for m in p.overlap}), dtype=int)
@@ -47,7 +54,7 @@ class Cells:
 
     @lazy
     def _all_months(self) -> "Cells":
-        return Cells(self.model, self.ground)
+        return Cells(self.model, self.ground, GREGORIAN, self.settings)
 
     def once(self, compute: Callable[..., Result], *arguments: Hashable) -> Result:
         """`compute(self, *arguments)`, remembered: for what several months or heights share."""

@@ -154,6 +154,12 @@ class Model:
         megawatts = self.settings.costs.values["plant_mw"]
         return networks.power_grid(self.vector_input("grid"), self.osm_for("grid"), megawatts)
 
+    def grid_lines(self) -> Array:
+        """The lines in the region's box, if this run has used the grid."""
+        shapes = self.grid.shapes if vars(self).get("grid") and self.grid else np.empty(0, dtype=object)
+        lines = shapely.clip_by_rect(shapes[shapely.get_dimensions(shapes) == 1], *self.region.bounds)
+        return lines[~shapely.is_empty(lines)]
+
     @cached_property
     def roads(self) -> networks.Network | None:
         return networks.roads(self.vector_input("roads"), self.osm_for("roads"), self.bounds)

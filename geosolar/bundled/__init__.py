@@ -7,7 +7,7 @@ FOLDER = Path(__file__).parent
 
 
 def package_folder(name: str) -> Path:
-    """Where another package keeps its data files. Importing the two that we read would load matplotlib."""
+    """Where another package keeps its data files. Importing it could take long."""
     spec = importlib.util.find_spec(name)
     assert spec and spec.origin
     return Path(spec.origin).parent

@@ -22,8 +22,8 @@ def build_map(
         Control("Format of the pictures", "choice", {"png": "PNG", "pdf": "PDF", "svg": "SVG"}),
     ] = "png",
     stretch: Annotated[
-        bool, typer.Option("--stretch", help="Fit the pictures' colours to this run's values.")
-    ] = False,
+        bool, typer.Option("--stretch/--no-stretch", help="Fit the colour scales to the months built.")
+    ] = True,
     scheduler: Scheduler = None,
     quiet: Quiet = False,
     **options: Any,

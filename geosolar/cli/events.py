@@ -32,6 +32,8 @@ _ANSWER_SECONDS = 60  # a caller that is silent for so long has crashed
 
 
 class Caller:
+    wants = "brief"
+
     def __init__(self, folder: Path) -> None:
         self.folder, self._asked = folder, 0
 
@@ -71,7 +73,7 @@ class Caller:
     def present(self, document: "Document") -> None:
         """Only its sentences: a log has no room for tables, and the report holds them."""
         for block in document.blocks:
-            if block.brief and block.kind == "text":
+            if block.brief and block.kind == "text" and block.content:
                 self.note(str(block.content))
 
     def staging(self, stage: Path) -> None:

@@ -5,10 +5,11 @@ import typer
 
 import geosolar
 from geosolar.cli import events
-from geosolar.cli.shared import Json, Quiet, Report, command, wrote
+from geosolar.cli.shared import TERMINAL_ONLY, Json, Quiet, Report, command, wrote
 from geosolar.cli.terminal import print_json
 from geosolar.declaring import Control
 from geosolar.options import SITE_DEFAULTS, SiteOptions
+from geosolar.presenting import AUDIENCE
 
 
 @command(SiteOptions, **SITE_DEFAULTS)
@@ -35,11 +36,16 @@ def site(
         typer.Option(metavar="FILE.epw|.csv", help="Also write a synthetic typical year."),
         Control("Typical year, hour by hour", "new file", suffixes=("epw", "csv"), optional=True),
     ] = None,
+    full: Annotated[
+        bool, typer.Option("--full", help="Print every table, and not only one screen."), TERMINAL_ONLY
+    ] = False,
     as_json: Json = False,
     quiet: Quiet = False,
     **options: Any,
 ) -> None:
     """Everything about one place, or many: monthly and hourly sun, wind, yields, P50 and P90."""
+    if full and (audience := AUDIENCE.get()) and audience.wants:
+        audience.wants = "all"
     first, *rest = place or [""]
     sites = geosolar.site(
         first or None, " ".join(rest) or None, points=points, out=out, report=report, hourly=hourly, **options

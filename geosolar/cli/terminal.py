@@ -51,7 +51,7 @@ class Terminal:
     """`quiet` hides all but warnings and errors; `as_json` leaves stdout to the JSON."""
 
     def __init__(self, quiet: bool, as_json: bool) -> None:
-        self.quiet, self.as_json = quiet, as_json
+        self.quiet, self.wants = quiet, "" if quiet or as_json else "brief"
 
     def track(self, steps: Iterable[Step], description: str, total: int) -> Iterable[Step]:
         if self.quiet:
@@ -82,7 +82,7 @@ class Terminal:
             print(message, file=sys.stderr)
 
     def present(self, document: "Document") -> None:
-        if self.quiet or self.as_json:
+        if not self.wants:
             return
         for block in document.blocks:
             if block.brief and block.kind == "table":

@@ -5,10 +5,13 @@ from functools import cache
 import geopandas as gpd
 import pandas as pd
 import rasterio
+import shapely
 from shapely import Geometry
 
+from geosolar.arrays import Array
 from geosolar.bundled import FOLDER
 from geosolar.land.rasters import BundledRaster
+from geosolar.spelling import sound
 
 
 @cache
@@ -39,6 +42,32 @@ def iran() -> Geometry:
 
 
 @cache
+def zone_borders() -> Geometry:
+    """The lines between the climate zones."""
+    return shapely.line_merge(vector("zones").boundary.union_all().difference(iran().boundary.buffer(1e-3)))
+
+
+@cache
+def foreign_borders() -> Array:
+    """Of the countries, short of the edge at which the layer is cut."""
+    return shapely.intersection(
+        vector("countries").boundary.to_numpy(), shapely.box(43.01, 24.01, 64.99, 40.99)
+    )
+
+
+@cache
 def cities() -> pd.DataFrame:
     """Towns from the largest down: `name`, `name_fa`, `other_names`, `lat`, `lon`, `population`."""
     return pd.read_csv(FOLDER / "cities.csv", keep_default_na=False)
+
+
+@cache
+def _persian_names() -> dict[str, str]:
+    towns = cities()[::-1]  # so that the largest of a name comes last
+    return dict(zip(towns["name"].map(sound), towns["name_fa"], strict=True))
+
+
+def station_name(name: str, lang: str) -> str:
+    """In Persian, that of the town after which a station is called, if there is one."""
+    known = lang == "fa" and name.isascii() and not any(map(str.isdigit, name))
+    return (known and _persian_names().get(sound(name))) or name

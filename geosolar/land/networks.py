@@ -58,6 +58,7 @@ def kilovolts(value: object) -> float:
 
 @dataclass(frozen=True)
 class Network:
+    shapes: Array
     distance: Distance
     kilovolts: Array  # of each shape; NaN where it is not stated
 
@@ -100,11 +101,11 @@ def power_grid(source: Input | None, osm: Path | None, megawatts: float) -> Netw
             f"No line of {source or osm} can take {megawatts:g} MW, so those of {volts.max():g} kV are used."
         )
         able = volts == volts.max()
-    return Network(Distance(shapes[able]), volts[able])
+    return Network(shapes[able], Distance(shapes[able]), volts[able])
 
 
 def _unrated(shapes: Array) -> Network | None:
-    return Network(Distance(shapes), np.full(len(shapes), np.nan)) if len(shapes) else None
+    return Network(shapes, Distance(shapes), np.full(len(shapes), np.nan)) if len(shapes) else None
 
 
 def roads(source: Input | None, osm: Path | None, bounds: Bounds) -> Network | None:

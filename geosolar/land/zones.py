@@ -67,6 +67,18 @@ def classify(koppen: Array, sunshine: Array, south: Array, smoothing: float) -> 
     return (np.argmax(votes, axis=0) + 1).astype(np.uint8)
 
 
+def zone_parts(within: shapely.Geometry, least: float) -> list[tuple[int, shapely.Geometry, shapely.Point]]:
+    """Each part of a zone that covers at least `least` square degrees, with its roomiest spot."""
+    zones, slack = base.vector("zones"), least**0.5 / 8
+    shapes = zones.simplify(slack).make_valid().intersection(within.simplify(slack))
+    return [
+        (int(zone), part, shapely.get_point(shapely.maximum_inscribed_circle(part, slack), 0))
+        for zone, shape in zip(zones["zone"], shapes, strict=True)
+        for part in shapely.get_parts(shape)
+        if part.area >= least
+    ]
+
+
 def zone_at(lat: Array, lon: Array) -> Array:
     """The zone of each point; 0 beyond some 50 km from Iran."""
     near = shapely.dwithin(base.iran(), shapely.points(lon, lat), 0.5)

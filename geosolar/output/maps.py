@@ -1,17 +1,16 @@
 """`build-map`: from a job to a finished folder."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from geosolar.atlas.caveats import wind_caveats
 from geosolar.files import csv_text, staged_folder
+from geosolar.output import hillshade
 from geosolar.output.folder import Folder, refuse_foreign
-from geosolar.output.gis import geotiff, qgis, recipes, stored
-from geosolar.output.gis.scratch import Scratch, writing
-from geosolar.output.reports import page
+from geosolar.output.gis import geotiff, pyramid, recipes, stored
+from geosolar.output.gis.scratch import Scratch
+from geosolar.output.page import blocks, page
 from geosolar.output.style import Style
 from geosolar.periods import YEAR
 from geosolar.presenting import note, track
@@ -32,85 +31,68 @@ def write_map(
         f"Layers: {len(job.bands)}, of {job.grid.width:,} × {job.grid.height:,} cells: about "
         f"{size(budget.memory)} of memory, and {size(budget.disk)} of disk while they are written."
     )
-    lang = job.model.settings.lang
-    styles = [Style.of(band, lang) for band in job.bands]
-    refuse_foreign(out, [style.stem for style in styles])
+    lang, stems = job.model.settings.lang, [band.stem for band in job.bands]
+    refuse_foreign(out, stems)
     stale: list[str] = []
     with workers.computed_tiles(job, scheduler) as tiles, staged_folder(out, stale) as stage:
-        scratch = Scratch(stage, job.grid, len(styles))
+        scratch = Scratch(stage, job.grid, len(stems))
         scratch.fill(track(tiles, "Computing", len(job.tiles)))
 
         def export(index: int) -> None:
-            style, preview = styles[index], page.Preview(job.grid)
-            tags = job.model.provenance | stored.band_tags(job.bands[index])
-            geotiff.export(scratch, index, preview.sampling(scratch.tiles(index)), style, tags)
-            preview.write(stage, style.stem, scratch.limits[index])
-            qgis.write_style(stage, style)
+            band = job.bands[index]
+            style, tags = Style.of(band, lang), job.model.provenance | stored.band_tags(band, stretch)
+            found = pyramid.tiles(lambda *at: scratch.tile(index, *at), job.grid.shape, bool(style.classes))
+            decimals = blocks.decimals(style, *scratch.limits[index].tolist())
+            geotiff.export(scratch, index, blocks.writing(found, stage, band.stem, decimals), style, tags)
 
-        # GDAL's cache limit is global, so it is held here for as long as any thread writes.
-        with writing(stage), workers.thread_pool() as pool:
-            for _ in track(pool.map(export, range(len(styles))), "Writing", len(styles)):
+        with workers.thread_pool() as pool:
+            for _ in track(pool.map(export, range(len(stems))), "Writing", len(stems)):
                 pass
         scratch.remove()
-        shown = next((style for style in styles if style.series == "ghi"), styles[0]).stem
-        layers = Folder(out, stage, lang).write_project(job.model, shown, job.grid.bounds)
-        written = {layer.band: layer for layer, _ in layers}
-        for band, style in zip(job.bands, styles, strict=True):
-            if (
-                recipes.recipe_of(stored.tags_of(out / f"{band.stem}.tif"), band.layer)
-                != written[band].recipe
-            ):
-                stale += [
-                    f"{name}.{kind}" for name in (band.stem, style.sheet) if name for kind in PICTURE_FORMATS
-                ]
+        folder = Folder(out, stage, job.model)
+        first = "ghi" if any(band.name == "ghi" for band in job.bands) else job.bands[0].name
+        shown = min(job.bands, key=lambda band: (band.name != first, band.period != YEAR)).stem
+        folder.write_project(shown, job.grid.bounds)
+        stale += [*_outdated_pictures(folder, stems), *blocks.files_of(out, [*stems, hillshade.STEM])]
+        page.write_index(folder, shown)
+        table = stored.statistics_table(list(folder.layers.values()), lang)
+        (stage / "statistics.csv").write_text(csv_text(table), "utf-8-sig")
         if pictures:
-            limits = [written[band].limits for band in job.bands]
-            _draw(job, stage, _stretched(styles, limits) if stretch else styles, pictures)
-        page.write_page(stage, layers, shown, lang)
-        (stage / "statistics.csv").write_text(
-            csv_text(stored.statistics_table([layer for layer, _ in layers], lang)), "utf-8-sig"
-        )
-    if any(style.windy for style in styles):
+            from geosolar.output.figures.album import draw_all
+
+            draw_all(folder, stems + _redrawn(folder, stems, pictures), pictures)
+    if any(band.layer.by_height for band in job.bands):
         for caveat in wind_caveats(job.model.settings):
             note(str(caveat))
     rows = [
         (layer.path.name, *layer.limits, layer.by_area.get("region", [None, None])[1], layer.band.unit())
-        for layer in map(written.__getitem__, job.bands)
+        for layer in map(folder.layers.__getitem__, stems)
     ]
     return pd.DataFrame(rows, columns=["file", "min", "max", "mean", "unit"])
 
 
-def _stretched(styles: list[Style], limits: list[tuple[float, float]]) -> list[Style]:
-    """Each scale narrowed to its values. A layer's months still share one, and its year has its own."""
-    ends: dict[tuple[str, bool], list[float]] = {}
-    for style, pair in zip(styles, limits, strict=True):
-        ends.setdefault((style.series, style.period == YEAR), []).extend(pair)
-    spans = [ends[style.series, style.period == YEAR] for style in styles]
+def _outdated_pictures(folder: Folder, stems: list[str]) -> list[str]:
+    """Of layers that were made in another way before."""
+    names: list[str | None] = []
+    for layer in map(folder.layers.__getitem__, stems):
+        if recipes.recipe_of(stored.tags_of(folder.out / layer.path.name), layer.band.layer) != layer.recipe:
+            names += [layer.band.stem, folder.styles[layer.band.stem].sheet]
+    return [f"{name}.{kind}" for name in names if name for kind in PICTURE_FORMATS]
+
+
+def _redrawn(folder: Folder, stems: list[str], extension: str) -> list[str]:
+    """Earlier months that were made like this run's, and whose pictures share their colour scale."""
+    built = [folder.layers[stem] for stem in stems if folder.styles[stem].sheet]
     return [
-        replace(s, scale=(min(x), max(x))) if min(x) < max(x) else s
-        for s, x in zip(styles, spans, strict=True)
+        stem
+        for stem, old in folder.layers.items()
+        if stem not in stems
+        and folder.styles[stem].sheet
+        and (folder.out / f"{stem}.{extension}").is_file()
+        and any(
+            (old.band.series, old.recipe, old.lang, old.stretched)
+            == (new.band.series, new.recipe, new.lang, True)
+            and new.stretched
+            for new in built
+        )
     ]
-
-
-def _draw(job: Job, stage: Path, styles: list[Style], extension: str) -> None:
-    from geosolar.output.figures import pictures
-
-    picture = pictures.Picture(job.model)
-    files = [(stage / f"{style.stem}.tif", style, stage / f"{style.stem}.{extension}") for style in styles]
-    with workers.thread_pool() as pool:
-
-        def start(file: tuple[Path, Style, Path]) -> Any:
-            """matplotlib draws on this thread only; another compresses the PNG meanwhile."""
-            return pool.submit(pictures.save_png, picture.compose(*file[:2]), file[2])
-
-        if extension == "png":
-            list(track(workers.in_order(start, files, 3), "Drawing", len(files)))
-        else:
-            for file in track(files, "Drawing", len(files)):
-                picture.save(*file)
-    if years := list(pictures.full_years(styles)):
-        sheet = pictures.Sheet(job.model)
-        for name, months in track(years, "Drawing sheets", len(years)):
-            sheet.save(
-                [(stage / f"{month.stem}.tif", month) for month in months], stage / f"{name}.{extension}"
-            )

@@ -25,9 +25,6 @@ SUITABILITY_TITLES = {
     "solar": Text("Suitability for solar farms"),
     "wind": Text("Suitability for wind farms"),
 }
-FAR_FROM_STATION = (
-    50.0  # km; beyond this, a wind estimate from stations alone is little more than the regional mean
-)
 
 
 @dataclass(frozen=True)
@@ -91,13 +88,15 @@ class Style:
 
     @property
     def palette(self) -> Array:
-        return _palette(self.colours)
+        return palette(self.colours)
 
 
 @cache
-def _palette(name: str) -> Array:
-    """256 RGB bytes."""
+def palette(name: str) -> Array:
+    """256 RGB bytes. The blackest end is left off, for lines and shading would be lost on it."""
     colours = np.loadtxt(package_folder("cmcrameri") / "cmaps" / f"{name.removesuffix('_r')}.txt")
+    colours = colours[colours @ [0.3, 0.6, 0.1] > 0.16]
+    colours = colours[np.linspace(0, len(colours) - 1, 256).round().astype(int)]
     return np.round(255 * (colours[::-1] if name.endswith("_r") else colours)).astype(np.uint8)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from geosolar.arrays import Array
 from geosolar.i18n import Text
 from geosolar.stations import wind_quality
+from geosolar.stations.calendars import months_of
 from geosolar.stations.locating import Station
 from geosolar.stations.wind_climate import MIN_REPORTS
 from geosolar.stations.wind_quality import is_logged, unchanged
@@ -64,12 +65,12 @@ class Mast:
         ]
         return pd.DataFrame(rows)
 
-    def shear(self) -> pd.DataFrame:
+    def shear(self, calendar: str = "gregorian") -> pd.DataFrame:
         """The exponent of each month and of the whole record, from the levels that worked in most of it."""
         rows = []
         if len(self.levels) > 1:
             speeds = _side_by_side({h: level.set_index("time")["speed"] for h, level in self.levels.items()})
-            for period, part in (*speeds.groupby(speeds.index.month), ("annual", speeds)):
+            for period, part in (*speeds.groupby(months_of(speeds.index, calendar)), ("annual", speeds)):
                 part = part.loc[:, part.count() >= 0.5 * np.sort(part.count())[-2]]
                 heights = part.columns.to_numpy(dtype=float)
                 if heights.max() >= MIN_RISE * heights.min():

@@ -59,7 +59,11 @@ class RecordOptions(TypedDict, total=False):
     ]
     calendar: Annotated[
         "str | None",
-        Option("Reading", "NAME", "gregorian or jalali, where the years do not show it."),
+        Option(
+            "Reading",
+            "NAME",
+            "gregorian or jalali: of the report's months, and of dates whose years do not show it.",
+        ),
         Control("Calendar of the dates", "choice", CALENDAR_TITLES),
     ]
     date_order: Annotated[

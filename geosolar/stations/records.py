@@ -93,7 +93,8 @@ def _check_hints(hints: Hints, tables: list[Table]) -> None:
         )
     if hints.encoding and not any(table.is_text for table in tables):
         raise OptionError(f"--encoding: {tables[0].source} is no text file. Leave the flag out.")
-    if hints.calendar and not any(table.calendar == hints.calendar for table in tables):
+    # Jalali is never idle, for it also sets the months of the report.
+    if hints.calendar == "gregorian" and not any(table.calendar == hints.calendar for table in tables):
         calendar = str(tables[0].calendar).title()
         raise OptionError(f"--calendar: the dates of {tables[0].source} are {calendar}. Leave it out.")
     if hints.date_order and not any(table.date_order == hints.date_order for table in tables):

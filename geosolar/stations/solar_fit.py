@@ -1,7 +1,7 @@
 """`fit solar`: sunshine and radiation records to a station table, with all that tells how far to trust it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,12 @@ from geosolar.inputs import Input
 from geosolar.kriging.covariance import cartesian, chords
 from geosolar.stations import solar_quality
 from geosolar.stations.angstrom_fit import AngstromLine, fit_line, held_out, scores, shrink
+from geosolar.stations.calendars import months_of
 from geosolar.stations.locating import Station, Survey
 from geosolar.stations.options import Source
 from geosolar.stations.solar_quality import RULES, Screened
 from geosolar.stations.solar_records import LONGEST_SUNSHINE, read_solar
+from geosolar.text import key
 
 NEIGHBOURHOOD = 1000.0  # km
 MIN_NEIGHBOURS = 8
@@ -41,8 +43,8 @@ class SolarFit:
 
 def fit_solar(
     files: Iterable[Input], source: Source, zone_of: Callable[[Array, Array], Array], survey: Survey
-) -> SolarFit:
-    """`zone_of` gives the climate zone at latitudes and longitudes, 0 where there is none."""
+) -> tuple[SolarFit, SolarFit]:
+    """The fit, and the same in the months of `--calendar`. `zone_of` gives places' climate zones, or 0."""
     records = read_solar(files, source, survey)
     stations = {station.code: station for station in records.stations}
     warnings = records.warnings
@@ -81,7 +83,7 @@ def fit_solar(
         dropped = {"bad_sunshine": bad_sunshine[code], **{rule: counts.get(rule, 0) for rule in RULES}}
         quality.append({"station": code, "name": station.name, "kept": counts.get("", 0), **dropped})
     kept = pairs[pairs["rule"] == ""]
-    return SolarFit(
+    fit = SolarFit(
         pd.concat([table for table in tables if len(table)], ignore_index=True),
         _coefficients(kept, lines, stations),
         _models(kept, stations),
@@ -89,6 +91,11 @@ def fit_solar(
         pairs,
         records.account,
         warnings,
+    )
+    if key(source.calendar) != "jalali":
+        return fit, fit
+    return fit, replace(
+        fit, table=pd.concat([_months(station, None, None, "jalali") for station in stations.values()])
     )
 
 
@@ -122,12 +129,14 @@ def _neighbour_levels(screened: dict[str, Screened], stations: dict[str, Station
     }
 
 
-def _months(station: Station, line: AngstromLine | None, sound: pd.DataFrame | None) -> pd.DataFrame:
+def _months(
+    station: Station, line: AngstromLine | None, sound: pd.DataFrame | None, calendar: str = "gregorian"
+) -> pd.DataFrame:
     """The station's rows of the table. A Jalali month's days count toward the months that they fall in."""
     rows = station.rows.dropna(subset="sunshine")
     each = rows.loc[rows.index.repeat(rows["days"])]
-    month = (each["time"] + pd.to_timedelta(each.groupby(level=0).cumcount(), "D")).dt.month.rename("month")
-    sums = each.groupby(month.to_numpy()).agg(
+    month = months_of(each["time"] + pd.to_timedelta(each.groupby(level=0).cumcount(), "D"), calendar)
+    sums = each.groupby(month).agg(
         sunshine=("sunshine", "sum"), length=("length", "sum"), days=("days", "size")
     )
     sums = sums[sums["days"] >= MIN_DAYS]

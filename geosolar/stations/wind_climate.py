@@ -8,13 +8,17 @@ import pandas as pd
 
 from geosolar.arrays import Array
 from geosolar.reading.roles import SECTORS
+from geosolar.stations.calendars import months_of
 from geosolar.wind import density, distributions, sampling
 from geosolar.wind.distributions import WEIBULL_FITS, Sample
 
 # A calendar month needs both, over all its years. The reports of one night are one weather, not a climate.
 MIN_REPORTS = 20
 MIN_DAYS = 5
-SEASONS = {"winter": (12, 1, 2), "spring": (3, 4, 5), "summer": (6, 7, 8), "autumn": (9, 10, 11)}
+SEASONS = {
+    "gregorian": {"winter": (12, 1, 2), "spring": (3, 4, 5), "summer": (6, 7, 8), "autumn": (9, 10, 11)},
+    "jalali": {"spring": (1, 2, 3), "summer": (4, 5, 6), "autumn": (7, 8, 9), "winter": (10, 11, 12)},
+}
 Row = dict[str, object]
 Curve = distributions.Weibull | distributions.InverseGaussian
 
@@ -30,9 +34,11 @@ class Level:
     curves: list[tuple[float, dict[str, Curve]]]  # each month's, with its share of the winds
 
 
-def fit_level(height: float, rows: pd.DataFrame, densities: pd.Series, method: str) -> Level | None:
+def fit_level(
+    height: float, rows: pd.DataFrame, densities: pd.Series, method: str, calendar: str = "gregorian"
+) -> Level | None:
     """The months that have enough reports, if any has."""
-    rows = rows.assign(month=rows["time"].dt.month, year=rows["time"].dt.year)
+    rows = rows.assign(month=months_of(rows["time"], calendar), year=rows["time"].dt.year)
     table, methods, curves = [], [], []
     for month, part in rows.groupby("month"):
         days = part["time"].dt.normalize().nunique()
@@ -71,10 +77,10 @@ def yearly_error(table: pd.DataFrame) -> float:
     )
 
 
-def roses(level: Level) -> pd.DataFrame:
+def roses(level: Level, calendar: str = "gregorian") -> pd.DataFrame:
     """By month, by season and for the year."""
     rows = level.rows
-    periods = {str(month): (month,) for month in level.table["month"]} | SEASONS
+    periods = {str(month): (month,) for month in level.table["month"]} | SEASONS[calendar]
     found = [{"period": name, **rose(rows[rows["month"].isin(months)])} for name, months in periods.items()]
     return pd.DataFrame([*found, {"period": "annual", **rose(rows)}])
 

@@ -1,18 +1,21 @@
 """`fit wind`: wind records to a station table, with the rival fits, trends, roses and a mast's shear."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
 from geosolar.errors import InputError, OptionError, suggest
 from geosolar.i18n import Text
 from geosolar.inputs import Input
-from geosolar.stations import air, long_term, masts, wind_climate, wind_quality
+from geosolar.reading.roles import SECTORS
+from geosolar.stations import air, calendars, long_term, masts, wind_climate, wind_quality
 from geosolar.stations.locating import Station, Survey
 from geosolar.stations.options import Source
 from geosolar.stations.wind_climate import MIN_DAYS, MIN_REPORTS, Level, Row
 from geosolar.stations.wind_records import read_wind, same_height
+from geosolar.text import key
 from geosolar.wind.distributions import WEIBULL_FITS
 
 
@@ -43,8 +46,8 @@ def fit_wind(
     method: str,
     references: Sequence[Input],
     survey: Survey,
-) -> WindFit:
-    """`references` are the files of a long series, if there is one."""
+) -> tuple[WindFit, WindFit]:
+    """The fit, and the same in the months of `--calendar`. `references` are the files of a long series."""
     if method not in WEIBULL_FITS:
         raise OptionError(f"--method: '{method}' is unknown. {suggest(method, WEIBULL_FITS)}")
     source, for_references = long_term.split_flags(source, bool(references))
@@ -52,6 +55,7 @@ def fit_wind(
     account, warnings = records.account, records.warnings
     series = long_term.read_reference(references, for_references, account, warnings) if references else []
     parts: list[dict[str, pd.DataFrame]] = []
+    jalali: list[dict[str, pd.DataFrame]] = []
     while records.stations:
         station = records.stations.pop(0)
         mast = masts.screen(station, warnings)
@@ -59,6 +63,8 @@ def fit_wind(
         if levels := _fit_levels(station, mast, densities, height, method, account):
             corrected = long_term.correct(station, levels, series, densities, account, warnings)
             parts.append(_tables(station, mast, levels, corrected, warnings))
+            if key(source.calendar) == "jalali":
+                jalali.append(_in_jalali(parts[-1], mast, levels, densities, method))
         else:
             warnings += station.missing_months(0)
     if not parts:
@@ -66,12 +72,48 @@ def fit_wind(
             f"No station has {MIN_REPORTS} wind reports, from {MIN_DAYS} days or more, in any month; a fit "
             "needs that many."
         )
-    frames = {name: _joined([part[name] for part in parts]) for name in parts[0]}
-    return WindFit(**frames, account=account, warnings=warnings)
+    fit = WindFit(**_joined(parts), account=account, warnings=warnings)
+    return fit, replace(fit, **_joined(jalali))
 
 
-def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+def _joined(parts: list[dict[str, pd.DataFrame]]) -> dict[str, Any]:
+    return {
+        name: pd.concat([part[name] for part in parts if len(part[name])] or [first], ignore_index=True)
+        for name, first in (parts[0].items() if parts else ())
+    }
+
+
+def _in_jalali(
+    gregorian: dict[str, pd.DataFrame],
+    mast: masts.Mast,
+    levels: list[Level],
+    densities: pd.Series,
+    method: str,
+) -> dict[str, pd.DataFrame]:
+    """The monthly tables, from the reports of each Jalali month. Long-term values can only be mixed."""
+    air = calendars.mixed(densities.to_frame()).iloc[:, 0]
+    fitted = [wind_climate.fit_level(level.height, level.rows, air, method, "jalali") for level in levels]
+    frames = {name: gregorian[name].iloc[:0, 2:] for name in ("methods", "roses")} | {
+        "shear": mast.shear("jalali")
+    }
+    if top := fitted[0]:
+        frames |= {"methods": top.methods, "roses": wind_climate.roses(top, "jalali")}
+    tables, corrections = [], []
+    for level, measured in zip(levels, fitted, strict=True):
+        rows = gregorian["long_term"].iloc[:, 2:].loc[lambda rows, z=level.height: rows["height_m"] == z]
+        if rows.empty:
+            tables.append(measured.table if measured else level.table[:0])
+            continue
+        months = calendars.mixed(level.table.set_index("month"))
+        direction = 30.0 * months[list(SECTORS)].to_numpy().argmax(axis=1)
+        tables.append(months.assign(prevailing_deg=direction + 0 * months[SECTORS[0]]).reset_index())
+        months = calendars.mixed(rows[:-1].set_index(rows["period"][:-1].astype(int)).drop(columns="period"))
+        months["measured_speed"] = measured.table.set_index("month")["mean_speed"] if measured else None
+        corrections += [months.rename(index=str).reset_index(), rows[-1:]]
+    frames["table"] = pd.concat(tables)
+    frames["long_term"] = pd.concat(corrections or [gregorian["long_term"].iloc[:, 2:]])
+    labels = gregorian["stations"].iloc[0][["station", "name"]].to_dict()
+    return {name: _labelled(frame, labels) for name, frame in frames.items()}
 
 
 def _fit_levels(

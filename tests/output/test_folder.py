@@ -1,5 +1,6 @@
 """Several runs in one folder: nothing is overwritten that is not ours, and nothing mixes unlabelled."""
 
+import shutil
 import zipfile
 
 import geopandas as gpd
@@ -127,6 +128,8 @@ def test_maps_and_a_screening_share_one_project(tmp_path):
         name in project(tmp_path) for name in ("ghi_m06.tif", "ghi_m07.tif", "suitability.tif", "centres")
     )
     assert len(pyogrio.read_dataframe(tmp_path / "overlays.gpkg", layer="centres")) == 1
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert '"stem":"suitability"' in page and '"rank":1' in page
     (tmp_path / "sites.gpkg").unlink()
     geosolar.write_map(tmp_path, month=8, layers="ghi", **SMALL)
     assert "sites.gpkg" not in project(tmp_path)
@@ -168,3 +171,16 @@ def test_a_reference_is_compared_at_the_height_that_it_states(tmp_path):
             geosolar.validate(source, reference_height=100)
     both = table.assign(wind_speed_100m=6.0)
     assert list(geosolar.validate(both, reference_height=10).summary["reference"]) == ["wind_speed_10m"]
+
+
+def test_the_pages_cells_follow_a_layer_that_is_built_again_or_has_lost_them(tmp_path):
+    def blocks():
+        return {path.name: path.read_bytes() for path in (tmp_path / "page").glob("h0_m01*")}
+
+    geosolar.write_map(tmp_path, month=1, layers="h0", **SMALL | {"resolution": 0.002})
+    assert len(fine := blocks()) > 1
+    shutil.rmtree(tmp_path / "page")
+    geosolar.write_map(tmp_path, month=2, layers="h0", **SMALL)
+    assert blocks() == fine
+    geosolar.write_map(tmp_path, month=1, layers="h0", **SMALL)
+    assert list(blocks()) == ["h0_m01.1.0.0.js"]

@@ -23,6 +23,8 @@ RELEASED = json.loads((HERE / "offer_e47441a.json").read_text())
 def test_every_released_command_flag_name_column_and_file_is_still_offered(tmp_path):
     today = offer.names(tmp_path)
     lost = {where: set(names) - set(today.get(where, ())) for where, names in RELEASED["names"].items()}
+    # The scripts in `page/` are the page's own copy of the cells, and are written anew from the GeoTIFFs.
+    lost = {where: {name for name in names if not name.startswith("page/")} for where, names in lost.items()}
     assert {where: names for where, names in lost.items() if names} == {}
 
 
@@ -60,6 +62,7 @@ def test_a_released_output_folder_opens_whole_and_takes_more_layers(tmp_path):
     project = zipfile.ZipFile(folder / "geosolar.qgz").read("geosolar.qgs").decode()
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert all(path.name in project and f'"{path.stem}"' in page for path in folder.glob("*.tif"))
+    assert all((folder / "page" / f"{path.stem}.1.0.0.js").exists() for path in folder.glob("*.tif"))
 
 
 def test_files_of_format_1_open(tmp_path):

@@ -93,7 +93,7 @@ def test_a_site_builds_no_grid(monkeypatch):
         ((54.3, 31.9), {}, "swapped"),
         ((3530000, 244000), {}, "UTM"),
         (("Yazd",), {"region": "Gilan"}, r"outside the region \(Gilan"),
-        (("Yazzd",), {}, "Did you mean Yazd"),
+        (("Yasd",), {}, "Did you mean Yazd"),
         ((31.9,), {}, "longitude"),
         ((), {}, "--points"),
     ],

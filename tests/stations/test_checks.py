@@ -165,7 +165,6 @@ def test_a_column_that_is_no_station_is_named_and_can_be_left_out():
         ({"unit": "temperature=F"}, "no column is read as the temperature"),
         ({"encoding": "cp1256"}, "no text file"),
         ({"encoding": "hex"}, "unknown"),
-        ({"calendar": "jalali"}, "are Gregorian"),
         ({"date_order": "dmy"}, "show their own order"),
         ({"column": ["speed=a", "speed=b"]}, "given twice"),
         ({"height": "tall"}, "not a number"),

@@ -1,14 +1,10 @@
-"""The map frame of a picture: projection, seas, neighbours, outlines, graticule and scale bar.
-
-Everything is drawn from the bundled layers and projected once, so Cartopy has nothing to download.
-"""
+"""The map frame of a picture: projection, seas, neighbours, outlines, graticule and scale bar."""
 
 from collections.abc import Iterable
 from typing import Any
 
-import cartopy.crs as ccrs
 import numpy as np
-import pandas as pd
+import pyproj
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
@@ -23,8 +19,6 @@ from geosolar.land.region import Region
 
 SEA, ABROAD, HOME, INK = "#d5e5f0", "#ecebe7", "#f8f7f4", "#20252b"
 ZONE_LINE: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.6, "linestyle": (0, (3, 2))}
-_DEGREES = ccrs.PlateCarree()
-_DATA_EXTENT = shapely.box(43, 24, 65, 41)  # of the bundled layers
 
 
 class Frame:
@@ -33,42 +27,40 @@ class Frame:
     def __init__(self, region: Region, aspect: float) -> None:
         west, south, east, north = region.shape.bounds
         sixth = (north - south) / 6
-        self.projection = ccrs.AlbersEqualArea(
-            (west + east) / 2, (south + north) / 2, standard_parallels=(south + sixth, north - sixth)
+        self.projection = pyproj.Transformer.from_pipeline(
+            f"+proj=aea +ellps=WGS84 +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} "
+            f"+lat_1={south + sixth} +lat_2={north - sixth}"
         )
+        self.shape = region.shape  # in degrees
         self.region = self.project(region.shape)
         left, bottom, right, top = self.region.bounds
         half = 0.52 * max(right - left, (top - bottom) * aspect)
         x, y = (left + right) / 2, (bottom + top) / 2
         self.extent = x - half, x + half, y - half / aspect, y + half / aspect
         self.box = shapely.box(x - half, y - half / aspect, x + half, y + half / aspect)
+        self._layers: dict[str, Array] = {}
 
     def points(self, lon: Array, lat: Array) -> Array:
-        return self.projection.transform_points(_DEGREES, np.asarray(lon, float), np.asarray(lat, float))[
-            ..., :2
-        ]
+        return np.stack(self.projection.transform(np.asarray(lon, float), np.asarray(lat, float)), axis=-1)
 
     def degrees(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Longitude and latitude."""
-        found = _DEGREES.transform_points(self.projection, x, y)
-        return found[..., 0], found[..., 1]
+        return self.projection.transform(x, y, direction="INVERSE")
 
     def project(self, shapes: Any) -> Any:
         return shapely.transform(shapely.segmentize(shapes, 0.25), lambda xy: self.points(xy[:, 0], xy[:, 1]))
 
     def layer(self, name: str) -> Array:
-        return self.project(base.vector(name).geometry.to_numpy())
-
-    def around(self, places: pd.DataFrame, km: float) -> shapely.Geometry:
-        return shapely.multipoints(self.points(places["lon"], places["lat"])).buffer(1000 * km)
+        if name not in self._layers:
+            self._layers[name] = self.project(base.vector(name).geometry.to_numpy())
+        return self._layers[name]
 
     def axes(self, figure: Figure, box: tuple[float, float, float, float]) -> Any:
         """Axes that show this view, with seas and land drawn."""
-        axes = figure.add_axes(box, projection=self.projection)
-        axes.set_xlim(self.extent[:2])
-        axes.set_ylim(self.extent[2:])
-        axes.set_facecolor(ABROAD)
-        axes.spines["geo"].set_linewidth(0.6)
+        axes = figure.add_axes(
+            box, xlim=self.extent[:2], ylim=self.extent[2:], xticks=[], yticks=[], facecolor=ABROAD
+        )
+        axes.spines[:].set(linewidth=0.6, zorder=7)
         draw(axes, self.layer("ocean"), facecolor=SEA, zorder=0.1)
         draw(axes, self.layer("iran"), facecolor=HOME, zorder=0.2)
         return axes
@@ -93,13 +85,11 @@ def draw(axes: Any, shapes: Iterable[shapely.Geometry], **style: Any) -> Artist:
 
 def draw_outlines(axes: Any, frame: Frame) -> None:
     draw(axes, frame.layer("lakes"), facecolor=SEA, edgecolor="#7c99ad", linewidth=0.3, zorder=2)
-    borders = shapely.intersection(base.vector("countries").boundary.to_numpy(), _DATA_EXTENT.buffer(-0.01))
-    draw(axes, frame.project(borders), edgecolor="#9a9a96", linewidth=0.4, zorder=2)
+    draw(axes, frame.project(base.foreign_borders()), edgecolor="#9a9a96", linewidth=0.4, zorder=2)
     provinces = frame.layer("provinces")
     draw(axes, provinces, edgecolor="#8d8d8d", linewidth=0.25, zorder=0.3)  # shows outside the region
     draw(axes, provinces, edgecolor="#80808099", linewidth=0.35, zorder=2)
-    zones = base.vector("zones").boundary.union_all().difference(base.iran().boundary.buffer(1e-3))
-    draw(axes, [frame.project(shapely.line_merge(zones)).intersection(frame.region)], zorder=3, **ZONE_LINE)
+    draw(axes, [frame.project(base.zone_borders()).intersection(frame.region)], zorder=3, **ZONE_LINE)
     draw(axes, [*frame.layer("iran"), frame.region], edgecolor=INK, linewidth=0.7, zorder=3)
 
 

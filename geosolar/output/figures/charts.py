@@ -1,7 +1,6 @@
 """The plots in reports."""
 
 import io
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,19 +9,38 @@ import shapely
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
-from matplotlib.ticker import MaxNLocator
+from matplotlib.text import Text as Label
+from matplotlib.ticker import Formatter, MaxNLocator
 
-from geosolar.i18n import Text
+from geosolar.i18n import Text, in_digits_of
 from geosolar.land import base
-from geosolar.output.reports.columns import WORDS, period_name
+from geosolar.output.reports.columns import MONTH_AXIS, WORDS, period_name
 from geosolar.reading.roles import SECTORS
 
-_BLUE, _RED, _GREY = "#1f5f8b", "#c8553d", "#aab2ba"
+BLUE, RED, GREY = "#1f5f8b", "#c8553d", "#aab2ba"
 
 
-def png(figure: Figure) -> bytes:
+class _InDigits(Formatter):
+    """Another formatter's labels in the digits of a language."""
+
+    def __init__(self, formatter: Formatter, lang: str) -> None:
+        self.formatter, self.lang = formatter, lang
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return in_digits_of(self.formatter(x, pos), self.lang)
+
+    def set_locs(self, locs: Any) -> None:
+        self.formatter.set_locs(locs)
+
+
+def png(figure: Figure, lang: str) -> bytes:
+    if lang != "en":
+        for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+            axis.set_major_formatter(_InDigits(axis.get_major_formatter(), lang))
+        for text in figure.findobj(Label):
+            text.set_text(in_digits_of(text.get_text(), lang))
     data = io.BytesIO()
-    figure.savefig(data, format="png", dpi=100)
+    figure.savefig(data, format="png", dpi=150)
     return data.getvalue()
 
 
@@ -35,29 +53,31 @@ def new_panels(count: int, height: float = 3.5) -> tuple[Figure, Any]:
     return figure, panels
 
 
-def label_axes(axes: Any, lang: str, x: Text, y: Text) -> None:
-    axes.set_xlabel(x.say(lang), fontsize=9)
+def label_axes(axes: Any, lang: str, x: Text | None, y: Text, columns: int = 1) -> None:
+    """A legend of several `columns` stands at the top."""
+    axes.set_xlabel(x.say(lang) if x else "", fontsize=9)
     axes.set_ylabel(y.say(lang), fontsize=9)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize=7.5, frameon=False, markerfirst=lang != "fa")
+        place = "upper center" if columns > 1 else "best"
+        axes.legend(fontsize=7.5, frameon=False, markerfirst=lang != "fa", ncols=columns, loc=place)
 
 
-def solar_record(pairs: pd.DataFrame, line: tuple[float, float] | None, lang: str) -> Figure:
+def solar_record(pairs: pd.DataFrame, line: tuple[float, float] | None, lang: str, calendar: str) -> Figure:
     """Clearness against sunshine, clearness through time, and measured against estimated H by month."""
     figure, (scatter, history, *monthly) = new_panels(3 if line else 2)
     sound = pairs["rule"] == ""
-    for rows, colour, name in ((pairs[~sound], _GREY, Text("Dropped")), (pairs[sound], _BLUE, Text("Kept"))):
+    for rows, colour, name in ((pairs[~sound], GREY, Text("Dropped")), (pairs[sound], BLUE, Text("Kept"))):
         dots = {"ms": 3 if len(pairs) < 1000 else 1.5, "color": colour, "label": name.say(lang)}
         scatter.plot(rows["s"], rows["k"], ".", **dots)
         history.plot(rows["year"] + (rows["time"].dt.day_of_year - 1) / 366, rows["k"], ".", **dots)
     if line:
-        scatter.plot([0, 1], [line[0], sum(line)], color=_RED, label=f"{line[0]:.3f} + {line[1]:.3f} s")
+        scatter.plot([0, 1], [line[0], sum(line)], color=RED, label=f"{line[0]:.3f} + {line[1]:.3f} s")
         means = pairs[sound].groupby("month")[["radiation", "fitted", "fao56"]].mean()
-        monthly[0].bar(means.index, means["radiation"], color=_GREY, label=Text("Measured").say(lang))
-        for model, colour in (("fitted", _RED), ("fao56", _BLUE)):
+        monthly[0].bar(means.index, means["radiation"], color=GREY, label=Text("Measured").say(lang))
+        for model, colour in (("fitted", RED), ("fao56", BLUE)):
             monthly[0].plot(means[model], ".-", color=colour, label=WORDS[model].say(lang))
         monthly[0].set(xticks=range(1, 13), ylim=(0, 1.35 * means.max(axis=None)))
-        label_axes(monthly[0], lang, Text("Gregorian month"), Text("kWh/m²/day"))
+        label_axes(monthly[0], lang, MONTH_AXIS[calendar], Text("kWh/m²/day"))
     scatter.set(xlim=(0, 1), ylim=(0, 1))
     history.set(ylim=(0, 1), xlim=(pairs["year"].min(), pairs["year"].max() + 1))
     history.xaxis.set_major_locator(MaxNLocator(6, integer=True))
@@ -66,35 +86,35 @@ def solar_record(pairs: pd.DataFrame, line: tuple[float, float] | None, lang: st
     return figure
 
 
-def sunshine_year(table: pd.DataFrame, lang: str) -> Figure:
+def sunshine_year(table: pd.DataFrame, lang: str, calendar: str) -> Figure:
     figure, (axes,) = new_panels(1)
     axes.plot(
         table.pivot(index="month", columns="station", values="sunshine_fraction"),
         ".-",
         lw=0.8,
-        color=_BLUE,
+        color=BLUE,
         alpha=0.6,
     )
     axes.set(xticks=range(1, 13), ylim=(0, 1))
-    label_axes(axes, lang, Text("Gregorian month"), Text("Sunshine fraction"))
+    label_axes(axes, lang, MONTH_AXIS[calendar], Text("Sunshine fraction"))
     return figure
 
 
 def wind_record(histogram: pd.DataFrame, years: pd.DataFrame, trend: float, lang: str) -> Figure:
     """The histogram with every fitted curve, and the yearly means with their trend."""
     figure, (speeds, *history) = new_panels(2 if len(years) > 1 else 1)
-    speeds.bar(histogram["speed"], 100 * histogram["observed"], color=_GREY, label=Text("Measured").say(lang))
+    speeds.bar(histogram["speed"], 100 * histogram["observed"], color=GREY, label=Text("Measured").say(lang))
     for method in histogram.columns.intersection(list(WORDS)).drop("station"):
         speeds.plot(histogram["speed"], 100 * histogram[method], lw=1.3, label=WORDS[method].say(lang))
     label_axes(speeds, lang, Text("Speed m/s"), Text("Share of reports %"))
     for axes in history:
-        axes.plot(years["year"], years["mean_speed"], "o-", color=_BLUE, label=Text("Measured").say(lang))
+        axes.plot(years["year"], years["mean_speed"], "o-", color=BLUE, label=Text("Measured").say(lang))
         if np.isfinite(trend):
             line = trend / 10 * years["year"]
             axes.plot(
                 years["year"],
                 line + (years["mean_speed"] - line).median(),
-                color=_RED,
+                color=RED,
                 label=Text("Trend").say(lang),
             )
         axes.set_ylim(0, 1.3 * years["mean_speed"].max() + 0.1)
@@ -103,7 +123,9 @@ def wind_record(histogram: pd.DataFrame, years: pd.DataFrame, trend: float, lang
     return figure
 
 
-def mast(table: pd.DataFrame, shear: pd.DataFrame, corrected: pd.DataFrame, lang: str) -> Figure:
+def mast(
+    table: pd.DataFrame, shear: pd.DataFrame, corrected: pd.DataFrame, lang: str, calendar: str
+) -> Figure:
     """Each level's monthly means, beside what was measured at the highest; and the shear, if there is any."""
     shear = shear[shear["period"] != "annual"]
     figure, (speeds, *others) = new_panels(2 if len(shear) else 1)
@@ -117,17 +139,18 @@ def mast(table: pd.DataFrame, shear: pd.DataFrame, corrected: pd.DataFrame, lang
         label = Text("Measured at {height:g} m", height=top["height_m"].iloc[0]).say(lang)
         speeds.plot(top["period"].astype(int), top["measured_speed"], "x", color="#333", label=label)
     speeds.set(xticks=range(1, 13), ylim=0)
-    label_axes(speeds, lang, Text("Gregorian month"), Text("Long-term m/s") if len(top) else Text("Mean m/s"))
+    label_axes(speeds, lang, MONTH_AXIS[calendar], Text("Long-term m/s") if len(top) else Text("Mean m/s"))
     for axes in others:
-        axes.bar(shear["period"].astype(int), shear["shear_exponent"], color=_BLUE)
+        axes.bar(shear["period"].astype(int), shear["shear_exponent"], color=BLUE)
         axes.set(xticks=range(1, 13), xlim=(0.4, 12.6))
-        label_axes(axes, lang, Text("Gregorian month"), Text("Shear exponent"))
+        label_axes(axes, lang, MONTH_AXIS[calendar], Text("Shear exponent"))
     return figure
 
 
-def roses(table: pd.DataFrame, titles: Sequence[str], lang: str) -> Figure:
+def roses(table: pd.DataFrame, lang: str, calendar: str) -> Figure:
     """Small roses on one scale, north up, drawn in a single pair of axes because polar ones are slow."""
     shares = table[list(SECTORS)].to_numpy(dtype=float)
+    titles = [period_name(period, lang, calendar) for period in table["period"]]
     ring = np.ceil(10 * shares.max()) / 10
     across = min(len(shares), 6)
     down = -(-len(shares) // across)
@@ -143,19 +166,15 @@ def roses(table: pd.DataFrame, titles: Sequence[str], lang: str) -> Figure:
         x, y = 2.5 * (across - 1 - column if lang == "fa" else column), -2.8 * row
         tips = np.stack([np.sin(angles), np.cos(angles)], axis=-1) * (rose / ring)[:, None, None]
         axes.add_collection(
-            PolyCollection(list(np.pad(tips, ((0, 0), (1, 0), (0, 0))) + np.array([x, y])), facecolor=_BLUE),
+            PolyCollection(list(np.pad(tips, ((0, 0), (1, 0), (0, 0))) + np.array([x, y])), facecolor=BLUE),
             autolim=False,
         )
         for radius in (0.5, 1):
-            axes.add_artist(Circle((x, y), radius, fill=False, color=_GREY, lw=0.6))
+            axes.add_artist(Circle((x, y), radius, fill=False, color=GREY, lw=0.6))
         axes.text(x, y + 1.28, title, ha="center", fontsize=9, parse_math=False)
-        axes.text(x, y + 1.03, "N", ha="center", fontsize=6.5, color="#555")
+        axes.text(x, y + 1.03, Text("N").say(lang), ha="center", fontsize=6.5, color="#555")
         axes.text(x + 0.74, y - 0.92, f"{ring:.0%}", fontsize=6.5, color="#555")
     return figure
-
-
-def station_roses(table: pd.DataFrame, lang: str) -> Figure:
-    return roses(table, [period_name(period, lang) for period in table["period"]], lang)
 
 
 def errors(points: pd.DataFrame, variogram: pd.DataFrame | None, lang: str) -> Figure:
@@ -163,13 +182,13 @@ def errors(points: pd.DataFrame, variogram: pd.DataFrame | None, lang: str) -> F
     figure, (*first, scatter, where) = new_panels(2 if variogram is None else 3)
     if variogram is not None:
         first[0].plot(
-            variogram["km"], variogram["observed"], "o", color=_BLUE, label=Text("Measured").say(lang)
+            variogram["km"], variogram["observed"], "o", color=BLUE, label=Text("Measured").say(lang)
         )
-        first[0].plot(variogram["km"], variogram["model"], color=_RED, label=Text("Model").say(lang))
+        first[0].plot(variogram["km"], variogram["model"], color=RED, label=Text("Model").say(lang))
         first[0].set(xlim=0, ylim=0)
         label_axes(first[0], lang, Text("km"), Text("Semivariance over the sill"))
-    scatter.plot(points["observed"], points["estimated"], ".", ms=3, color=_BLUE, alpha=0.6)
-    scatter.axline((points["observed"].mean(),) * 2, slope=1, color=_RED, lw=1)
+    scatter.plot(points["observed"], points["estimated"], ".", ms=3, color=BLUE, alpha=0.6)
+    scatter.axline((points["observed"].mean(),) * 2, slope=1, color=RED, lw=1)
     label_axes(scatter, lang, Text("Reference") if variogram is None else Text("Measured"), Text("Estimated"))
     mean = (
         (points["estimated"] - points["observed"])
@@ -179,7 +198,7 @@ def errors(points: pd.DataFrame, variogram: pd.DataFrame | None, lang: str) -> F
         .reset_index()
     )
     for ring in shapely.get_parts(base.iran().boundary):
-        where.plot(*ring.xy, color=_GREY, lw=0.7)
+        where.plot(*ring.xy, color=GREY, lw=0.7)
     limit, few = mean["error"].abs().max(), len(mean) < 500
     dots = where.scatter(
         mean["lon"], mean["lat"], c=mean["error"], s=28 if few else 2, cmap="RdBu_r", vmin=-limit, vmax=limit,
@@ -187,28 +206,4 @@ def errors(points: pd.DataFrame, variogram: pd.DataFrame | None, lang: str) -> F
     )  # fmt: skip
     where.set_aspect(1.2)
     figure.colorbar(dots, shrink=0.8).set_label(Text("Mean error").say(lang), fontsize=9)
-    return figure
-
-
-def site_year(monthly: pd.DataFrame, unit: str, lang: str) -> Figure:
-    figure, (sun, wind) = new_panels(2)
-    x = np.arange(len(monthly))
-    sun.bar(x, monthly["dif"], color="#9cc3dd", label=Text("Diffuse").say(lang))
-    sun.bar(x, monthly["direct"], bottom=monthly["dif"], color="#e0b04c", label=Text("Direct").say(lang))
-    sun.plot(x, monthly["gti"], ".-", color=_RED, label=Text("HT").say(lang))
-    sun.plot(x, monthly["h0"], "--", color=_GREY, label=Text("H0").say(lang))
-    for column in monthly.filter(regex=r"^wind_speed_[\d.]+m$"):
-        height = column.removeprefix("wind_speed_")
-        wind.errorbar(
-            x,
-            monthly[column],
-            monthly[f"wind_speed_sd_{height}"],
-            marker=".",
-            capsize=2,
-            label=Text("at {height} m", height=height[:-1]).say(lang),
-        )
-    wind.set_ylim(0)
-    for axes, label in ((sun, Text(unit)), (wind, Text("Speed m/s"))):
-        axes.set_xticks(x, monthly["month"], rotation=45, ha="right")
-        label_axes(axes, lang, Text("Month"), label)
     return figure

@@ -21,8 +21,8 @@ def _seen(lat: float, declination: object, hour_angle: object) -> tuple[np.ndarr
 
 
 def horizon(outline: pd.DataFrame, lat: float, lang: str) -> Figure:
-    figure, (axes,) = new_panels(1, height=3.8)
-    figure.set_figwidth(11)
+    figure, (axes,) = new_panels(1, height=3.2)
+    figure.set_figwidth(10.4)
     for hour in range(5, 20):
         azimuth, height = _seen(lat, np.linspace(-23.44, 23.44, 20), 15.0 * (hour - 12))
         axes.plot(azimuth, height, color="#c9ced3", lw=0.7)

@@ -11,8 +11,9 @@ from matplotlib.transforms import Bbox
 from shapely.ops import polylabel
 
 from geosolar.arrays import Array
-from geosolar.i18n import Text
+from geosolar.i18n import Text, digits
 from geosolar.land import base
+from geosolar.land.zones import zone_parts
 from geosolar.output.figures.basemap import INK, Frame
 
 MOST_TOWNS = 24
@@ -92,6 +93,31 @@ class Lettering:
         self.axes.scatter(
             *points[named].T, s=9, marker="s", c=INK, edgecolors="white", linewidths=0.4, zorder=5
         )
+
+    def zones(self) -> list[int]:
+        """Number each large part of a zone, and return the zones that have a number."""
+        ring = {"boxstyle": "circle,pad=0.22", "facecolor": "#ffffffd0", "edgecolor": INK, "linewidth": 0.5}
+        look: dict[str, Any] = {
+            "ha": "center",
+            "va": "center_baseline",
+            "fontsize": 6.5,
+            "bbox": ring,
+            "zorder": 6,
+        }
+        numbered, step = set(), self.frame.box.length / 200
+        for zone, part, spot in zone_parts(self.frame.shape, self.frame.shape.area / 250):
+            centre, room = (
+                self.frame.points(spot.x, spot.y),
+                self.frame.project(part).buffer(step, quad_segs=1),
+            )
+            for shift in ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0), (0, 2), (0, -2)):
+                label = self.axes.text(
+                    *(centre + step * np.array(shift)), digits(str(zone), self.lang), **look
+                )
+                if self._keep(label, room):
+                    numbered.add(zone)
+                    break
+        return sorted(numbered)
 
     def surroundings(self) -> None:
         column = "name_fa" if self.lang == "fa" else "name"

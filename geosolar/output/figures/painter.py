@@ -4,59 +4,92 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
-from scipy import ndimage
 
 from geosolar.arrays import Array, bilinear
-from geosolar.output.figures.basemap import Frame
+from geosolar.land.grid import Bounds
+from geosolar.output.figures.basemap import HOME, Frame
+from geosolar.output.hillshade import Hillshade
 from geosolar.output.style import ZERO_COLOUR, Style, rgb
 
-_BANDS = 28  # steps of colour; on paper, steps are easier to read against the bar than a smooth ramp
+STEPS = 28  # of colour; on paper, steps are easier to read against the bar than a smooth ramp
+HATCH_GAP = 12  # pixels between the lines of the hatch
+_ZERO, _EMPTY = STEPS, 255
+_KNOTS = 65
+# A cell that the border cuts may have no value, and then shows that of the nearest of these neighbours.
+_AROUND = sorted(((y, x) for y in range(-2, 3) for x in range(-2, 3)), key=lambda at: np.hypot(*at))[1:]
 
 
 def colour_steps(style: Style) -> Array:
-    return style.palette[np.linspace(0, 255, _BANDS).round().astype(int)]
+    return style.palette[np.linspace(0, 255, STEPS).round().astype(int)]
+
+
+def _filled(empty: Array) -> Array:
+    """For each cell, its own flat index or that of a near one that has a value."""
+    index, width = np.arange(empty.size, dtype=np.int32).reshape(empty.shape), empty.shape[1]
+    lacking, known = empty.copy(), np.pad(~empty, 2)
+    for y, x in _AROUND:
+        found = lacking & known[2 + y : known.shape[0] - 2 + y, 2 + x : known.shape[1] - 2 + x]
+        index[found] += y * width + x
+        lacking ^= found
+    return index.ravel()
 
 
 class Painter:
-    """Resamples the GeoTIFFs of one grid to a frame's pixels."""
+    """Resamples rasters to a frame's pixels."""
 
     def __init__(self, frame: Frame, width: int, height: int) -> None:
-        self.frame, self.size = frame, (height, width)
-        self._index: Array | None = None
-
-    def _locate(self, file: rasterio.DatasetReader, empty: Array) -> Array:
-        """Each pixel's cell, or the nearest that has a value; the picture is clipped to the region later."""
-        (height, width), (left, right, bottom, top), knots = self.size, self.frame.extent, 65
-        lon, lat = self.frame.degrees(
-            *np.meshgrid(np.linspace(left, right, knots), np.linspace(top, bottom, knots))
+        left, right, bottom, top = frame.extent
+        self.size = height, width
+        self._lon, self._lat = frame.degrees(
+            *np.meshgrid(np.linspace(left, right, _KNOTS), np.linspace(top, bottom, _KNOTS))
         )
-        west, south, east, north = file.bounds
-        places = np.stack(
-            [(north - lat) / (north - south) * empty.shape[0], (lon - west) / (east - west) * empty.shape[1]]
-        )
-        at = [(np.arange(size) + 0.5) / size * (knots - 1) for size in (height, width)]
-        row, column = bilinear(places.astype(np.float32), at[0][:, None], at[1][None]).astype(np.int32)
-        nearest = ndimage.distance_transform_edt(empty, return_distances=False, return_indices=True)
-        cells = np.ravel_multi_index(tuple(nearest), empty.shape)
-        return cells[row.clip(0, empty.shape[0] - 1), column.clip(0, empty.shape[1] - 1)]
+        self._indexes: dict[object, Array] = {}
 
-    def paint(self, path: Path, style: Style) -> tuple[Array, Array]:
-        """RGBA pixels, and the values that they show."""
+    def _positions(self, bounds: Bounds, shape: tuple[int, ...]) -> Array:
+        """Each pixel's row and column in a raster, counted from its corner."""
+        west, south, east, north = bounds
+        knots = (
+            (north - self._lat) / (north - south) * shape[0],
+            (self._lon - west) / (east - west) * shape[1],
+        )
+        at = [(np.arange(size) + 0.5) / size * (_KNOTS - 1) for size in self.size]
+        return bilinear(np.array(knots, dtype=np.float32), at[0][:, None], at[1][None])
+
+    def _cells(self, bounds: Bounds, shape: tuple[int, ...]) -> Array:
+        row, column = self._positions(bounds, shape).astype(np.int32)
+        return row.clip(0, shape[0] - 1, out=row) * shape[1] + column.clip(0, shape[1] - 1, out=column)
+
+    def light(self, shade: Hillshade) -> Array:
+        """Bytes. The shading is interpolated where its own pixels would show."""
+        if 2 * shade.grid.width > self.size[1] or 2 * shade.grid.height > self.size[0]:
+            return shade.light.take(self._cells(shade.grid.bounds, shade.grid.shape))
+        row, column = self._positions(shade.grid.bounds, shade.grid.shape) - 0.5
+        return 3 * (bilinear(shade.light.astype(np.float32), row, column) / 3 + 0.5).astype(np.uint8)
+
+    def hatch(self, bounds: Bounds, doubtful: Array) -> Array:
+        """The pixels of diagonal lines over the `doubtful` cells."""
+        lines = np.add.outer(*map(np.arange, self.size)) % HATCH_GAP == 0
+        return lines & doubtful.take(self._cells(bounds, doubtful.shape))
+
+    def paint(self, path: Path, style: Style) -> Array:
+        """RGBA pixels, not yet clipped to the region."""
         with rasterio.open(path) as file:
             step = max(round(file.width / self.size[1]), round(file.height / self.size[0]), 1)
             cells = file.read(1, out_shape=(-(-file.height // step), -(-file.width // step)))
-            empty = cells == file.nodata
-            if self._index is None:
-                self._index = self._locate(file, empty)
+            empty, grid = cells == file.nodata, (tuple(file.bounds), cells.shape)
+        if grid not in self._indexes:
+            self._indexes[grid] = _filled(empty).take(self._cells(*grid)).astype(np.intp)
         table = np.full((256, 4), 255, dtype=np.uint8)
+        table[_EMPTY, :3] = rgb(HOME)
         if style.classes:
             codes = cells
             table[list(style.classes), :3] = [rgb(colour) for _, colour in style.classes.values()]
         else:
             low, high = style.scale
-            codes = ((cells - low) * (_BANDS / (high - low))).clip(0, _BANDS - 1).astype(np.uint8)
-            table[: _BANDS + 1, :3] = [*colour_steps(style), rgb(ZERO_COLOUR)]
+            codes = ((cells - low) * (STEPS / (high - low))).clip(0, STEPS - 1).astype(np.uint8)
+            table[: _ZERO + 1, :3] = [*colour_steps(style), rgb(ZERO_COLOUR)]
             if style.zero:
-                codes[cells == 0] = _BANDS
-        pixels = table.view(np.uint32)[:, 0].take(codes.take(self._index))
-        return pixels.view(np.uint8).reshape(*self.size, 4), cells[~empty]
+                codes[cells == 0] = _ZERO
+        codes[empty] = _EMPTY
+        pixels = table.view(np.uint32)[:, 0].take(codes).take(self._indexes[grid])
+        return pixels.view(np.uint8).reshape(*self.size, 4)

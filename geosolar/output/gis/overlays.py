@@ -13,7 +13,7 @@ from geosolar.land.zones import ZONES
 from geosolar.reading.crs import WGS84
 from geosolar.stations import tables
 
-FILE = "overlays.gpkg"
+FILE, SITES = "overlays.gpkg", "sites.gpkg"
 _MONTHLY = {"solar": ["sunshine_fraction"], "wind": ["weibull_k", "weibull_c", "calm_fraction"]}
 _CONSTANT = {"solar": ["a", "b"], "wind": ["height_m"]}
 
@@ -28,8 +28,10 @@ def write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, credit: str = ""
         raise library_failure(error, path.parent) from error
 
 
-def write_overlays(folder: Path, model: Model) -> None:
+def write_overlays(folder: Path, model: Model, sites: gpd.GeoDataFrame | None) -> None:
     path = folder / FILE
+    if sites is not None:
+        write_layer(path, "centres", sites.set_geometry(sites.representative_point()))
     zones = base.vector("zones")
     named = zones.assign(
         name=[ZONES[z].en for z in zones["zone"]], name_fa=[ZONES[z].fa for z in zones["zone"]]

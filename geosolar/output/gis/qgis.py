@@ -8,14 +8,17 @@ from pathlib import Path
 import numpy as np
 import pyproj
 
+from geosolar._version import __version__
 from geosolar.i18n import Text
 from geosolar.land.grid import Bounds
-from geosolar.output.gis import overlays
+from geosolar.output.gis import cog, geotiff, overlays, pyramid
+from geosolar.output.hillshade import Hillshade
 from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
 from geosolar.reading.crs import WGS84
 
-PROJECT = "geosolar.qgz"
+PROJECT, HILLSHADE = "geosolar.qgz", "base/hillshade.tif"
+_OURS = "<!-- Written by geosolar, which keeps its scale in step with the other months. -->"
 _STOPS = 16
 
 
@@ -47,8 +50,12 @@ OVERLAYS = (
     ),
     Overlay(overlays.FILE, "solar_stations", Text("Solar stations"), "circle", "255,255,255,255", 1.6, True),
     Overlay(overlays.FILE, "border", Text("Border"), "solid", "30,30,30,255", 0.45),
-    Overlay(overlays.FILE, "zones", Text("Climate zones"), "solid", "30,30,30,200", 0.25),
+    Overlay(overlays.FILE, "zones", Text("Climate zones"), "dash", "30,30,30,200", 0.25, label="name"),
     Overlay(overlays.FILE, "provinces", Text("Provinces"), "solid", "120,120,120,200", 0.2),
+)
+_SITES = (
+    Overlay(overlays.FILE, "centres", Text("Candidate site"), "diamond", "232,17,45,255", 3.0, True, "rank"),
+    Overlay(overlays.SITES, "sites", Text("Parcels"), "solid", "232,17,45,255", 0.6),
 )
 
 
@@ -62,7 +69,29 @@ def _ramp(style: Style) -> list[tuple[float, str]]:
 
 
 def write_style(folder: Path, style: Style) -> None:
-    (folder / f"{style.stem}.qml").write_text(render("style.qml", style=style, ramp=_ramp), encoding="utf-8")
+    text = render("style.qml", style=style, ramp=_ramp) + f"\n{_OURS}\n"
+    (folder / f"{style.stem}.qml").write_text(text, encoding="utf-8")
+
+
+def is_our_style(folder: Path, stem: str) -> bool:
+    """QGIS drops the comment when a user saves a style of their own."""
+    path = folder / f"{stem}.qml"
+    return path.is_file() and _OURS.encode() in path.read_bytes()
+
+
+def write_hillshade(folder: Path, shade: Hillshade) -> None:
+    (folder / HILLSHADE).parent.mkdir(exist_ok=True)
+    tiles = pyramid.tiles(pyramid.reader_of(shade.light.astype(np.float32)), shade.grid.shape)
+    described = geotiff.metadata("Hill shading", "", {"geosolar_version": __version__}, {})
+    cog.write(folder / HILLSHADE, shade.grid, tiles, described, as_bytes=True)
+
+
+def _on_sheet(bounds: Bounds) -> Bounds:
+    """The view of the print layout's map, which is 215 × 172 mm."""
+    west, south, east, north = bounds
+    half = 0.52 * max(east - west, (north - south) * 215 / 172)
+    x, y = (west + east) / 2, (south + north) / 2
+    return x - half, y - half * 172 / 215, x + half, y + half * 172 / 215
 
 
 def write_project(
@@ -71,7 +100,7 @@ def write_project(
     shown: str,
     bounds: Bounds,
     lang: str,
-    on_top: Sequence[Overlay] = (),
+    sites: bool,
 ) -> None:
     """Rasters are grouped by theme, and by layer where periods are several. Only `shown` is switched on."""
     tree: dict[str, dict[str, list[Style]]] = {}
@@ -80,7 +109,9 @@ def write_project(
     project = render(
         "project.qgs",
         lang,
-        overlays=[*on_top, *OVERLAYS],
+        overlays=[*_SITES * sites, *OVERLAYS],
+        hillshade=HILLSHADE,
+        sheet=_on_sheet(bounds),
         styles=styles,
         tree=tree,
         shown=shown,

@@ -121,5 +121,5 @@ def class_areas(areas: Areas, tiles: Iterable[tuple[Grid, Array]]) -> dict[int, 
     totals = np.zeros(256)
     for tile, block in tiles:
         weights = np.repeat(areas.runs[tile].cell_area, areas.runs[tile].lengths)
-        totals += np.bincount(block.clip(0).astype(int).ravel(), weights, 256)
+        totals += np.bincount(np.nan_to_num(block).astype(int).ravel(), weights, 256)
     return {int(code): round(totals[code], 1) for code in np.flatnonzero(totals) if code}

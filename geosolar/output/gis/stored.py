@@ -13,37 +13,50 @@ from geosolar.atlas.bands import Band
 from geosolar.atlas.layers import LAYERS
 from geosolar.i18n import Text
 from geosolar.land import base
-from geosolar.land.grid import Bounds
+from geosolar.land.grid import Grid
 from geosolar.land.zones import ZONES
 from geosolar.output.gis import recipes, statistics
 from geosolar.output.gis.geotiff import STATISTICS_TAG
-from geosolar.output.gis.scratch import GDAL_OPTIONS
 from geosolar.periods import BY_KEY
 
 FORMAT = "1"
+GDAL_OPTIONS = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": False}
 
 
-def band_tags(band: Band) -> dict[str, str]:
+def band_tags(band: Band, stretch: bool) -> dict[str, str]:
     values = {
         "format": FORMAT,
         "layer": band.name,
         "period": band.period and band.period.key,
         "height": band.height and f"{band.height:g}",
         "units": band.units,
+        "colour_scale": "fitted" if stretch else "fixed",
     }
     return {f"geosolar_{name}": str(value) for name, value in values.items() if value}
+
+
+def _grid(file: rasterio.DatasetReader) -> Grid:
+    size = file.res[0]
+    return Grid(size, file.bounds.left / size, file.bounds.top / size, file.width, file.height)
+
+
+def grid_at(path: Path) -> Grid:
+    with rasterio.open(path) as file:
+        return _grid(file)
 
 
 @dataclass(frozen=True)
 class Stored:
     path: Path
     band: Band
-    bounds: Bounds
+    grid: Grid
     limits: tuple[float, float]
     by_area: dict[str, list[float]]
     classes: dict[str, float]
     recipe: recipes.Recipe
     downloads: list[str]
+    stretched: bool  # whether its colour scale fits its values
+    lang: str
 
     @classmethod
     def open(cls, path: Path) -> "Stored | None":
@@ -59,12 +72,14 @@ class Stored:
                 found = cls(
                     path,
                     band,
-                    tuple(file.bounds),
+                    _grid(file),
                     limits,
                     stored.get("areas", {}),
                     stored.get("classes", {}),
                     recipes.recipe_of(tags, band.layer),
                     tags.get("geosolar_downloads", "").split(","),
+                    tags.get("geosolar_colour_scale") == "fitted",
+                    "fa" if "--lang fa" in tags.get("geosolar_options", "") else "en",
                 )
         except (RasterioError, KeyError, ValueError):
             return None

@@ -56,7 +56,7 @@ def find_results(written: list[Path], overlays: list[str]) -> list[Result]:
                 results.append(
                     Result(file, title, sublayer=sublayer, style=ElementTree.tostring(style, "unicode"))
                 )
-            elif not sublayer and file in written:
+            elif file in written and not node.attrib["id"].startswith("geosolar_overlay"):
                 results.append(
                     Result(file, title, True, groups=groups, visible=node.get("checked") == "Qt::Checked")
                 )

@@ -1,1 +1,1 @@
-"""What a person reads: reports for the terminal and the browser, and the map page."""
+"""What a person reads: reports for the terminal and the browser."""

@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from geosolar.i18n import Text, say
-from geosolar.periods import GREGORIAN
+from geosolar.i18n import Text, digits, in_digits_of, say
+from geosolar.periods import MONTHS
 
 _COLUMNS: dict[str, tuple[Text, str]] = {
     "site": (Text("Site"), ""),
@@ -174,11 +174,19 @@ WORDS = {
     "total": Text("Total"),
 }
 _CODED = ("source", "model", "method", "scope", "kind", "field")
+_JALALI_SEASONS = {
+    "winter": Text("Dey-Esfand"),
+    "spring": Text("Farvardin-Khordad"),
+    "summer": Text("Tir-Shahrivar"),
+    "autumn": Text("Mehr-Azar"),
+}
+MONTH_AXIS = {"gregorian": Text("Gregorian month"), "jalali": Text("Jalali month")}
 
 
-def period_name(period: str, lang: str) -> str:
-    """A Gregorian month by its number, a season, or the year."""
-    return GREGORIAN[int(period) - 1].name(lang) if period.isdigit() else WORDS[period].say(lang)
+def period_name(period: str, lang: str, calendar: str) -> str:
+    """A month by its number, a season, or the year."""
+    words = WORDS | _JALALI_SEASONS if calendar == "jalali" else WORDS
+    return MONTHS[calendar][int(period) - 1].name(lang) if period.isdigit() else words[period].say(lang)
 
 
 def _column(name: str, lang: str) -> tuple[str, str]:
@@ -207,10 +215,9 @@ def worded(table: pd.DataFrame, lang: str) -> tuple[list[str], list[bool], list[
     headings, numeric, columns = [], [], []
     for name, values in table.items():
         heading, form = _column(str(name), lang)
-        headings.append(heading)
+        headings.append(in_digits_of(heading, lang))
         numeric.append(pd.api.types.is_numeric_dtype(values))
         cells = [WORDS.get(cell, cell) for cell in values] if name in _CODED else values
-        columns.append(
-            ["" if pd.isna(x) else format(x, form) if numeric[-1] else str(say(x, lang)) for x in cells]
-        )
+        texts = ["" if pd.isna(x) else format(x, form) if numeric[-1] else str(say(x, lang)) for x in cells]
+        columns.append([(digits if numeric[-1] else in_digits_of)(text, lang) for text in texts])
     return headings, numeric, [list(row) for row in zip(*columns, strict=True)]

@@ -1,21 +1,22 @@
 """A report as a list of blocks, which the terminal prints and which becomes one self-contained HTML file."""
 
 import base64
+import importlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from geosolar.i18n import Text, say
+from geosolar.i18n import Text, in_digits_of, say
 from geosolar.output.reports.columns import worded
-from geosolar.output.style import CREDIT
-from geosolar.output.templating import render
+
+Drawing = Callable[[], bytes]  # gives a PNG, and is called only for HTML
 
 
 @dataclass(frozen=True)
 class Block:
-    """`kind` is heading, subheading, text, warning, table or picture."""
+    """`kind` is heading, subheading, text, warning or table; or for HTML alone picture, map or answer."""
 
     kind: str
     content: Any
@@ -29,43 +30,53 @@ class Document:
     blocks: list[Block] = field(default_factory=list)
     brief: bool = True  # of the blocks added from now on
 
-    def _add(self, kind: str, content: Any) -> None:
-        self.blocks.append(Block(kind, content, self.brief))
+    def add(self, kind: str, content: Any) -> None:
+        self.blocks.append(
+            Block(kind, content, self.brief and kind in ("heading", "subheading", "text", "table"))
+        )
+
+    def say(self, text: object) -> str:
+        return in_digits_of(str(say(text, self.lang)), self.lang)
 
     def heading(self, text: object, minor: bool = False) -> None:
-        self._add("subheading" if minor else "heading", say(text, self.lang))
+        self.add("subheading" if minor else "heading", self.say(text))
 
     def text(self, *paragraphs: object) -> None:
         for paragraph in paragraphs:
-            self._add("text", say(paragraph, self.lang))
+            self.add("text", self.say(paragraph))
 
     def warnings(self, warnings: Iterable[Text]) -> None:
         """The terminal has shown these on stderr already."""
-        self.blocks += [Block("warning", warning.say(self.lang), False) for warning in warnings]
+        for warning in warnings:
+            self.add("warning", self.say(warning))
 
     def table(self, table: pd.DataFrame) -> None:
         if len(table):
-            self._add("table", worded(table, self.lang))
+            self.add("table", worded(table, self.lang))
 
-    def picture(self, caption: Text, draw: Callable[[], bytes]) -> None:
-        """`draw` gives a PNG, and is called only for HTML."""
-        self.blocks.append(Block("picture", (caption.say(self.lang), draw), False))
+    def picture(self, caption: Text, draw: Drawing, place: str = "") -> None:
+        """`place` may be `half`, for two side by side, or `paper`, for one that is only printed."""
+        self.add("picture", (self.say(caption), draw, place))
+
+    def chart(self, name: str, *arguments: Any) -> Drawing:
+        """`module.function` of `figures`, deferred: matplotlib loads only if the picture is wanted."""
+
+        def draw() -> bytes:
+            from geosolar.output.figures import charts
+
+            module, function = name.split(".")
+            plot = getattr(importlib.import_module(f"geosolar.output.figures.{module}"), function)
+            return charts.png(plot(*arguments), self.lang)
+
+        return draw
 
     def html(self) -> str:
-        def encode(draw: Callable[[], bytes]) -> str:
+        from geosolar.output.style import CREDIT
+        from geosolar.output.templating import render
+
+        def encode(draw: Drawing) -> str:
             return base64.b64encode(draw()).decode()
 
         return render(
             "report.html", self.lang, title=self.title, blocks=self.blocks, encode=encode, credit=CREDIT
         )
-
-
-def chart(name: str, *arguments: Any) -> Callable[[], bytes]:
-    """A function of `charts`, deferred: matplotlib loads only if the picture is wanted."""
-
-    def draw() -> bytes:
-        from geosolar.output.figures import charts
-
-        return charts.png(getattr(charts, name)(*arguments))
-
-    return draw

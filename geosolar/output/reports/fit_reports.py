@@ -5,8 +5,9 @@ import pandas as pd
 from geosolar.i18n import Text
 from geosolar.land.zones import ZONES
 from geosolar.output.reports.columns import period_name
-from geosolar.output.reports.document import Document, chart
+from geosolar.output.reports.document import Document
 from geosolar.reading.roles import SECTORS
+from geosolar.stations.calendars import months_of
 from geosolar.stations.solar_fit import SolarFit
 from geosolar.stations.wind_fit import WindFit
 
@@ -19,7 +20,7 @@ def _opening(title: Text, fit: SolarFit | WindFit, lang: str) -> Document:
     return document
 
 
-def solar_report(fit: SolarFit, lang: str) -> Document:
+def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
     document = _opening(Text("Sunshine and Ångström coefficients"), fit, lang)
     document.heading(Text("Quality control: values dropped by each rule"))
     quality = fit.quality.drop(columns="station")
@@ -45,12 +46,19 @@ def solar_report(fit: SolarFit, lang: str) -> Document:
         )
         document.table(fit.models[fit.models["station"] == ""].drop(columns=["station", "name"]))
 
-    document.brief = fit.table["station"].nunique() <= 5
-    document.heading(Text("Sunshine fraction by Gregorian month"))
-    document.table(
-        fit.table.pivot_table("sunshine_fraction", ["station", "name"], "month").round(2).reset_index()
+    by_month = (
+        Text("Sunshine fraction by Jalali month")
+        if calendar == "jalali"
+        else Text("Sunshine fraction by Gregorian month")
     )
-    document.picture(Text("Sunshine fraction by Gregorian month"), chart("sunshine_year", fit.table, lang))
+    document.brief = fit.table["station"].nunique() <= 5
+    document.heading(by_month)
+    months = fit.table.pivot_table("sunshine_fraction", ["station", "name"], "month").round(2)
+    named = {
+        month: period_name(str(month), lang, calendar)[: 3 if lang == "en" else None] for month in months
+    }
+    document.table(months.rename(columns=named).reset_index())
+    document.picture(by_month, document.chart("charts.sunshine_year", fit.table, lang, calendar))
     document.brief = False
     stations = fit.quality.set_index("station")["name"]
     fitted = fit.coefficients.set_index("station")
@@ -58,7 +66,10 @@ def solar_report(fit: SolarFit, lang: str) -> Document:
         document.heading(stations[code])
         line = tuple(fitted.loc[code, ["a", "b"]]) if code in fitted.index else None
         caption = Text("Clearness against sunshine and through time; measured and estimated H by month")
-        document.picture(caption, chart("solar_record", pairs, line, lang))
+        # A record of Gregorian months cannot be drawn by Jalali ones.
+        own = "gregorian" if ((pairs["days"] > 1) & (pairs["time"].dt.day == 1)).all() else calendar
+        pairs = pairs.assign(month=months_of(pairs["time"] + pd.to_timedelta(pairs["days"] // 2, "D"), own))
+        document.picture(caption, document.chart("charts.solar_record", pairs, line, lang, own))
         document.table(_of(fit.models, code))
     return document
 
@@ -72,16 +83,16 @@ def _named(fit: WindFit, table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns=["station", *(["name"] if len(fit.stations) == 1 else [])])
 
 
-def _in_words(table: pd.DataFrame, column: str, lang: str) -> pd.DataFrame:
-    return table.assign(**{column: [period_name(str(period), lang) for period in table[column]]})
+def _in_words(table: pd.DataFrame, column: str, lang: str, calendar: str) -> pd.DataFrame:
+    return table.assign(**{column: [period_name(str(period), lang, calendar) for period in table[column]]})
 
 
-def _masts(document: Document, fit: WindFit) -> None:
+def _masts(document: Document, fit: WindFit, calendar: str) -> None:
     """The levels, the shear and the long term. Of several stations, only the year's are shown."""
 
     def periods(table: pd.DataFrame) -> pd.DataFrame:
         shown = table[(table["period"] == "annual") | (table["station"].nunique() == 1)]
-        return _in_words(_named(fit, shown), "period", document.lang)
+        return _in_words(_named(fit, shown), "period", document.lang, calendar)
 
     if len(fit.levels) > len(fit.stations):
         document.heading(Text("Every level"))
@@ -98,11 +109,13 @@ def _masts(document: Document, fit: WindFit) -> None:
                 "the slope are those of the daily means."
             )
         )
+        if calendar == "jalali":
+            document.text(Text("A Jalali month's long-term values are the mix of the two Gregorian months."))
         highest = table["height_m"] == table.groupby("station")["height_m"].transform("max")
         document.table(periods(table[highest | (table["period"] == "annual")]))
 
 
-def wind_report(fit: WindFit, lang: str) -> Document:
+def wind_report(fit: WindFit, lang: str, calendar: str) -> Document:
     document = _opening(Text("Wind climate"), fit, lang)
     document.heading(Text("Quality control"))
     document.table(fit.stations[["name", "reports", "impossible", "stuck", "spikes", "fastest"]])
@@ -111,7 +124,7 @@ def wind_report(fit: WindFit, lang: str) -> Document:
         document.table(_named(fit, sensors))
     document.heading(Text("The wind at the height of measurement"))
     document.table(fit.stations.loc[:, ["name", *fit.stations.loc[:, "height_m":]]])
-    _masts(document, fit)
+    _masts(document, fit, calendar)
     document.heading(Text("Methods compared, as means over stations and months"))
     document.text(
         Text(
@@ -129,12 +142,12 @@ def wind_report(fit: WindFit, lang: str) -> Document:
         table, shear, corrected = (_of(part, code) for part in (fit.table, fit.shear, fit.long_term))
         for height, monthly in table.loc[:, "month":"prevailing_deg"].groupby("height_m", sort=False):
             document.heading(Text("Month by month at {height:g} m", height=height), minor=True)
-            document.table(_in_words(monthly.drop(columns="height_m"), "month", lang))
+            document.table(_in_words(monthly.drop(columns="height_m"), "month", lang, calendar))
         if table["height_m"].nunique() > 1 or len(corrected) or len(shear):
             caption = Text("Mean speed of each month and level with its standard error, and the shear")
-            document.picture(caption, chart("mast", table, shear, corrected, lang))
-        drawn = chart(
-            "wind_record",
+            document.picture(caption, document.chart("charts.mast", table, shear, corrected, lang, calendar))
+        drawn = document.chart(
+            "charts.wind_record",
             fit.histogram[fit.histogram["station"] == code],
             _of(fit.years, code),
             station.trend_per_decade,
@@ -145,9 +158,10 @@ def wind_report(fit: WindFit, lang: str) -> Document:
         )
         if len(roses := _of(fit.roses, code).dropna(subset=list(SECTORS))):
             document.picture(
-                Text("Where the wind comes from, by month and season"), chart("station_roses", roses, lang)
+                Text("Where the wind comes from, by month and season"),
+                document.chart("charts.roses", roses, lang, calendar),
             )
         document.table(_of(fit.decades, code))
         document.heading(Text("Every method, month by month"), minor=True)
-        document.table(_in_words(_of(fit.methods, code), "month", lang))
+        document.table(_in_words(_of(fit.methods, code), "month", lang, calendar))
     return document

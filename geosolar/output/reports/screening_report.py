@@ -52,11 +52,17 @@ def _ranking(rules: Rules) -> Text:
     )
 
 
-def screening_report(result: Screening, job: Job, rules: Rules) -> Document:
+def screening_report(
+    result: Screening, job: Job, rules: Rules, maps: tuple[str, bytes] | None = None
+) -> Document:
+    """`maps` are the one to explore, as HTML, and the one to print."""
     model, settings, sites = job.model, job.model.settings, result.sites.dropna(axis=1, how="all")
     document = Document(SUITABILITY_TITLES[rules.technology], settings.lang)
     document.warnings(wind_caveats(settings) if rules.technology == "wind" else [])
     document.warnings([] if model.grid else [NO_GRID])
+    if maps:
+        document.add("map", maps[0])
+        document.picture(SUITABILITY_TITLES[rules.technology], lambda: maps[1], "paper")
     document.heading(Text("Ranking"))
     document.text(_ranking(rules), assumptions(settings, rules.technology), *sources.credit(model.downloads))
     if rules.technology == "solar":
@@ -89,14 +95,9 @@ def screening_report(result: Screening, job: Job, rules: Rules) -> Document:
     document.brief = False
     document.heading(Text("Costs"))
     document.text(cost_assumptions(plant_of(job, rules)))
-
-    def draw() -> bytes:
-        from geosolar.output.figures import charts, cost_charts
-
-        return charts.png(cost_charts.costs(result.supply, sites, settings.lang))
-
     document.picture(
-        Text("The supply curve of all open land, and each parcel's cost at P50 in its parts"), draw
+        Text("The supply curve of all open land, and each parcel's cost at P50 in its parts"),
+        document.chart("cost_charts.costs", result.supply, sites, settings.lang),
     )
     document.table(
         sites.filter(

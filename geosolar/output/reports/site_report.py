@@ -1,18 +1,21 @@
 """What `site` found, as a document and as JSON."""
 
 import json
+import re
 from typing import Any
 
 import pandas as pd
 
 from geosolar.atlas import sources
-from geosolar.atlas.caveats import wind_caveats
 from geosolar.atlas.model import Model
 from geosolar.atlas.settings import Settings
 from geosolar.costs import Plant
 from geosolar.i18n import Text
+from geosolar.land import base
+from geosolar.output.reports import site_answer
 from geosolar.output.reports.columns import heading_of
-from geosolar.output.reports.document import Document, chart
+from geosolar.output.reports.document import Document
+from geosolar.periods import BY_KEY
 from geosolar.siting.site import UNCERTAINTY, Sites
 
 MAX_DETAILED = 50  # sites; a longer list gets only its summary
@@ -29,6 +32,10 @@ _SUN = [
     "optimal_tilt",
     "shading_loss",
 ]
+_SYMBOLS = Text(
+    "H0 is the irradiation above the atmosphere, H that on level ground, HT that on the modules, and DNI the "
+    "beam on a plane that faces the sun. ± is one standard error."
+)
 _HOURLY = {"ghi": Text("H"), "dni": Text("DNI"), "gti": Text("HT")}
 
 
@@ -63,138 +70,104 @@ def cost_assumptions(plant: Plant) -> Text:
     )
 
 
-def _costs(document: Document, row: pd.DataFrame, settings: Settings) -> None:
-    hub = f"{max(settings.wind.heights):g}m"
-    document.heading(Text("Cost of energy, in USD/MWh"), minor=True)
-    document.table(row.filter(regex=rf"^lcoe_(solar|wind_{hub})|^(grid|road)_km").dropna(axis=1))
-    size = settings.costs.values["plant_mw"]
-    document.text(
-        Text("For a plant of {mw:g} MW, without its connection: no power grid is known.", mw=size)
-        if row["grid_km"].isna().all()
-        else Text("For a plant of {mw:g} MW, with its spur and its road.", mw=size),
-        Text("The default costs are not Iranian; --costs takes your own."),
-    )
+def site_report(sites: Sites, model: Model) -> Document:
+    """Each site's answer, then its charts, then its tables."""
+    document, summary = Document(site_answer.title_of(sites), model.settings.lang), sites.summary
+    if len(summary) > 1:
+        document.heading(Text("Yearly means"))
+        document.table(site_answer.overview(sites, model))
+        document.text(UNCERTAINTY)
+    if len(summary) <= MAX_DETAILED:
+        for index, row in site_answer.with_standing(summary, model).iterrows():
+            own = {
+                name: (table := getattr(sites, name))[table["site"] == row["site"]].drop(columns="site")
+                for name in ("monthly", "hourly", "stations", "rose", "horizon", "errors")
+            }
+            for table in (own["stations"], own["rose"]):
+                table["name"] = [base.station_name(str(name), document.lang) for name in table["name"]]
+            if len(summary) > 1:
+                document.heading(site_answer.name_of(row))
+            site_answer.add_answer(document, row, model)
+            _charts(document, row, own, model.settings, sites.units["ghi"])
+            _tables(document, summary.loc[[index]], own, model.settings, sites.units["ghi"])
+    document.text(*sources.credit(model.downloads))
+    return document
 
 
-def _horizon(document: Document, sites: Sites, row: pd.DataFrame, settings: Settings) -> None:
-    place = row.iloc[0]
+def _charts(
+    document: Document, row: pd.Series, own: dict[str, pd.DataFrame], settings: Settings, unit: str
+) -> None:
+    lang, heights, rose = settings.lang, settings.wind.heights, own["rose"].iloc[0]
+    months, year = own["monthly"][:-1], own["monthly"][-1:]
+
+    def half(caption: Text, name: str, *arguments: object) -> None:
+        document.picture(caption, document.chart(f"site_charts.{name}", *arguments, lang), "half")
+
+    if len(months):
+        half(Text("Sun by month. The thin bars are one standard error."), "sun_by_month", months, unit)
+        half(Text("Wind by month. The thin bars are one standard error."), "wind_by_month", months, heights)
+    half(Text("Irradiance on the modules, by hour of Iran Standard Time"), "heat_map", own["hourly"], "gti")
+    half(Text("Direct normal irradiance, by hour of Iran Standard Time"), "heat_map", own["hourly"], "dni")
+    caption = Text("Where the wind comes from at {name}, {km:.0f} km away", name=rose["name"], km=rose["km"])
+    half(caption, "rose", rose)
+    whole = months if sum(len(BY_KEY[key].days) for key in months["period"]) == 365 else year
+    caption = Text("Wind speeds over the year at {height:g} m", height=max(heights))
+    half(caption, "speeds", whole, max(heights), settings.wind.turbine)
+    drawing = document.chart("horizon_chart.horizon", own["horizon"], row["lat"], lang)
+    document.picture(Text("The horizon, and the sun's paths"), drawing)
     document.text(
         Text(
             "The horizon takes {loss:.1%} of the year's HT, and leaves a sky view of {view:.3f}. {applied}",
-            loss=place["shading_loss"],
-            view=place["sky_view"],
+            loss=row["shading_loss"],
+            view=row["sky_view"],
             applied=Text("The figures here are after that loss.")
             if settings.sun.shading
             else Text("The figures here are before that loss; --shading applies it."),
         )
     )
 
-    def draw() -> bytes:
-        from geosolar.output.figures import charts, horizon_chart
 
-        outline = sites.horizon[sites.horizon["site"] == place["site"]]
-        return charts.png(horizon_chart.horizon(outline, place["lat"], settings.lang))
-
-    document.picture(Text("The horizon, and the sun's paths"), draw)
-
-
-def site_report(sites: Sites, model: Model) -> Document:
-    settings = model.settings
-    lang, summary = settings.lang, sites.summary
-    document = Document(
-        Text(
-            "Sun and wind at {place}",
-            place=summary["site"][0] if len(summary) == 1 else Text("{count} sites", count=len(summary)),
-        ),
-        lang,
-    )
-    document.text(*sources.credit(model.downloads))
-    if len(summary) > 1:
-        hub = f"{max(settings.wind.heights):g}m"
-        levels = [
-            f"{name}_{level}" for name in ("pvout", f"capacity_factor_{hub}") for level in ("p50", "p90")
-        ]
-        document.heading(Text("Yearly means"))
-        document.table(
-            summary[
-                [
-                    "site",
-                    "province",
-                    "ghi_p50",
-                    *levels[:2],
-                    f"wind_speed_{hub}_p50",
-                    *levels[2:],
-                    "lcoe_solar_p50",
-                    f"lcoe_wind_{hub}_p50",
-                ]
-            ]
-        )
-        document.text(UNCERTAINTY)
-        document.brief = False
-    for index in summary.index if len(summary) <= MAX_DETAILED else ():
-        _one_site(document, sites, summary.loc[[index]], settings)
-    return document
-
-
-def _one_site(document: Document, sites: Sites, row: pd.DataFrame, settings: Settings) -> None:
-    name, lang, unit = row["site"].iloc[0], settings.lang, sites.units["ghi"]
-    monthly, hourly, stations, rose = (
-        table[table["site"] == name].drop(columns="site")
-        for table in (sites.monthly, sites.hourly, sites.stations, sites.rose)
-    )
-    document.heading(name)
-    document.table(row[["lat", "lon", "elevation_m", "province", "zone_name", "koppen"]])
-    document.heading(Text("Sun, in {unit}", unit=Text(unit)), minor=True)
+def _tables(
+    document: Document, row: pd.DataFrame, own: dict[str, pd.DataFrame], settings: Settings, unit: str
+) -> None:
+    lang, monthly, hub = settings.lang, own["monthly"], f"{max(settings.wind.heights):g}m"
+    document.heading(Text("Sun, in {unit}", unit=Text(unit)))
     document.table(monthly[_SUN])
-    document.text(assumptions(settings, "solar"))
-    _horizon(document, sites, row, settings)
-    document.heading(Text("Wind"), minor=True)
+    document.text(_SYMBOLS, assumptions(settings, "solar"))
+    document.heading(Text("Wind"))
     wind = [
-        f"{layer}_{height:g}m"
-        for height in settings.wind.heights
-        for layer in ("wind_speed", "wind_speed_sd", "wpd")
+        f"{name}_{z:g}m" for z in settings.wind.heights for name in ("wind_speed", "wind_speed_sd", "wpd")
     ]
-    document.table(monthly[["month", *wind, f"capacity_factor_{max(settings.wind.heights):g}m"]])
-    document.text(assumptions(settings, "wind"), *wind_caveats(settings))
-    if len(months := monthly[monthly["period"] != "annual"]):
-        document.picture(
-            Text("Sun and wind by month; the bars on the wind are one standard error"),
-            chart("site_year", months, unit, lang),
+    document.table(monthly[["month", *wind, f"capacity_factor_{hub}"]])
+    document.text(assumptions(settings, "wind"))
+
+    document.heading(Text("P50 and P90 of the yearly mean"))
+    document.table(row.filter(regex="^(ghi|pvout)_p"))
+    document.table(row.filter(regex=rf"^(wind_speed|capacity_factor)_{hub}_p"))
+    document.text(UNCERTAINTY)
+    errors = own["errors"][own["errors"]["quantity"].isin(["pvout", f"wind_speed_{hub}"])]
+    document.heading(Text("The standard errors that go into each P90"), minor=True)
+    names = [re.sub(r" \(?m/s\)?", "", heading_of(name, lang)) for name in errors["quantity"]]
+    document.table(errors.assign(quantity=names))
+    document.heading(Text("Cost of energy, in USD/MWh"))
+    document.table(row.filter(regex=rf"^lcoe_(solar|wind_{hub})|^(grid|road)_km").dropna(axis=1))
+    for name, technology in ((Text("Sun"), "solar"), (Text("Wind"), "wind")):
+        document.text(
+            f"{document.say(name)}: {document.say(cost_assumptions(settings.costs.plant(technology)))}"
         )
 
-    document.heading(Text("P50 and P90 of the yearly mean"), minor=True)
-    for columns in (
-        row.filter(regex="^(ghi|pvout)_p"),
-        row.filter(regex=rf"^(wind_speed|capacity_factor)_{max(settings.wind.heights):g}m_p"),
-    ):
-        document.table(columns)
-    document.text(UNCERTAINTY)
-    errors = sites.errors[sites.errors["site"] == name].drop(columns="site")
-    errors = errors[errors["quantity"].isin(["pvout", f"wind_speed_{max(settings.wind.heights):g}m"])]
-    document.heading(Text("The standard errors that go into each P90"), minor=True)
-    document.table(
-        errors.assign(quantity=[heading_of(x, lang).replace(" m/s", "") for x in errors["quantity"]])
-    )
-    _costs(document, row, settings)
-    brief = document.brief
+    document.heading(Text("The mean day"))
     for column, title in _HOURLY.items():
         document.heading(
             Text("{what} by hour of the mean day, in Wh/m², Iran Standard Time", what=title), minor=True
         )
-        table = hourly.pivot_table(column, "hour", "month", sort=False).round().astype(int)
-        table = table.rename(
-            columns=lambda month: month[:3] if month.isascii() and settings.calendar == "gregorian" else month
-        )
+        table = own["hourly"].pivot_table(column, "hour", "month", sort=False).round().astype(int)
+        table = table.rename(columns=lambda month: month[:3] if month.isascii() else month)
         document.table(table[table.sum(axis=1) > 0].reset_index())
-        document.brief = False
-    document.brief = brief
-    document.table(months.reindex(columns=["month", "day_length", "sunrise", "sunset"]))
-    document.heading(Text("Nearest stations, and the nearest wind rose"), minor=True)
-    document.table(stations)
-    document.table(rose[["name", "km", "prevailing_deg"]])
-    document.picture(
-        Text("Where the wind comes from, over the year"), chart("roses", rose, list(rose["name"]), lang)
-    )
+    document.table(monthly[:-1].reindex(columns=["month", "day_length", "sunrise", "sunset"]))
+    document.heading(Text("The place, and the nearest stations"))
+    document.table(row[["lat", "lon", "elevation_m", "slope_deg", "province", "zone_name", "koppen"]])
+    document.table(own["stations"])
 
 
 def site_table(sites: Sites) -> pd.DataFrame:

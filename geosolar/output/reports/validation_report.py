@@ -8,7 +8,7 @@ from geosolar.atlas.model import Model
 from geosolar.atlas.validation import Validation
 from geosolar.i18n import Text
 from geosolar.output.reports.columns import WORDS
-from geosolar.output.reports.document import Document, chart
+from geosolar.output.reports.document import Document
 
 
 def validation_report(result: Validation, model: Model) -> Document:
@@ -25,7 +25,9 @@ def validation_report(result: Validation, model: Model) -> Document:
         scores = pd.DataFrame.from_dict(result.summary["reference"], orient="index").astype(float)
         document.table(scores.rename_axis("layer").reset_index())
         for name, points in result.compared.groupby("layer", sort=False):
-            drawn = chart("errors", points.rename(columns={"reference": "observed"}), None, lang)
+            drawn = document.chart(
+                "charts.errors", points.rename(columns={"reference": "observed"}), None, lang
+            )
             document.picture(Text("{layer} against the reference", layer=name), drawn)
 
     document.brief = False
@@ -45,6 +47,6 @@ def validation_report(result: Validation, model: Model) -> Document:
         points, variogram = (frame[frame["field"] == name] for frame in (result.errors, result.variograms))
         document.picture(
             Text("Variogram, leave-one-out estimates, and each station's mean error"),
-            chart("errors", points, variogram, lang),
+            document.chart("charts.errors", points, variogram, lang),
         )
     return document

@@ -1,4 +1,5 @@
 import ast
+import io
 import itertools
 import re
 import socket
@@ -15,9 +16,13 @@ from geosolar.atlas.bands import Band
 from geosolar.atlas.layers import LAYERS
 from geosolar.atlas.model import Model
 from geosolar.i18n import persian
+from geosolar.land.zones import zone_at
 from geosolar.options import Options
+from geosolar.output.figures import png
 from geosolar.output.figures.pictures import Picture
-from geosolar.output.style import Style
+from geosolar.output.figures.plate import Subject
+from geosolar.output.hillshade import Hillshade
+from geosolar.output.style import Style, rgb
 from geosolar.periods import GREGORIAN
 from geosolar.siting.rules import LAND_COVER
 
@@ -27,14 +32,21 @@ def no_network(monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("something reached for the network"))
 
 
+def picture_of(model):
+    return Picture(model, Hillshade.of(model, model.region.bounds, model.region.shape))
+
+
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize(
     ("lang", "region"), [("en", None), ("fa", None), ("en", "Hormozgan"), ("fa", "Tehran"), ("en", "Gilan")]
 )
 def test_no_label_collides_or_is_cut_off(june, lang, region):
-    picture = Picture(Model(Options(lang=lang, region=region)))
+    picture = picture_of(Model(Options(lang=lang, region=region)))
     for band in (Band("wind_speed_sd", GREGORIAN[5], 100), Band("climate_zone")):
-        picture.compose(june / f"{band.stem}.tif", Style.of(band, lang))
+        hatched = (44, 25, 64, 40), np.ones((2, 2), bool)
+        picture.compose(
+            Subject(june / f"{band.stem}.tif", Style.of(band, lang), (1, 5), (1, 2, 3, 4, 5), hatched, 0.4)
+        )
         picture.canvas.draw()
         legends = [text for legend in picture.figure.legends for text in legend.texts]
         texts = [text for text in (*picture.figure.texts, *picture.axes.texts, *legends) if text.get_text()]
@@ -45,12 +57,17 @@ def test_no_label_collides_or_is_cut_off(june, lang, region):
 
 
 def test_a_picture_shows_each_value_in_its_place(june, model):
-    picture, style = Picture(model), Style.of(Band("climate_zone"), "en")
-    pixels = np.array(picture.compose(june / "climate_zone.tif", style))
+    picture, style = picture_of(model), Style.of(Band("climate_zone"), "en")
+    pixels = picture.compose(Subject(june / "climate_zone.tif", style, (1, 5), (1, 2, 3, 4, 5)))()
+    np.testing.assert_array_equal(Image.open(io.BytesIO(png.encode(pixels, 200))), pixels[..., :3])
     for lat, lon, zone in ((34.3, 55.8, 4), (27.6, 54.0, 2), (39.3, 47.6, 5)):
         x, y = picture.axes.transData.transform(picture.frame.points([lon], [lat]))[0].astype(int)
-        colour = np.median(pixels[-y - 5 : -y + 5, x - 5 : x + 5].reshape(-1, 3), axis=0).astype(np.uint8)
-        assert f"#{bytes(colour).hex()}" == style.classes[zone][1]
+        colours = pixels[-y - 8 : -y + 8, x - 8 : x + 8, :3].reshape(-1, 3)  # level ground has no shading
+        assert (colours == rgb(style.classes[zone][1])).all(axis=1).mean() > 0.25
+    numbers = {text.get_text(): text.get_position() for text in picture.axes.texts if text.get_bbox_patch()}
+    assert sorted(numbers) == list("12345")
+    for number, place in numbers.items():
+        assert zone_at(*np.array(picture.frame.degrees(*place))[::-1, None]) == int(number)
 
 
 @pytest.mark.parametrize(("format", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
@@ -106,7 +123,7 @@ def phrases():
             )
             if isinstance(called or named, ast.Constant):
                 yield (called or named).value
-    for path in (ROOT / "geosolar" / "output" / "templates").iterdir():
+    for path in (ROOT / "geosolar" / "output" / "templates").rglob("*.*"):
         yield from (
             found[2] for found in re.finditer(r"""Text\((["'])(.*?)\1""", path.read_text(encoding="utf-8"))
         )

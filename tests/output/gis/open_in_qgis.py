@@ -7,6 +7,7 @@ import sys
 from qgis.core import (
     QgsApplication,
     QgsLayerTreeModel,
+    QgsLayoutExporter,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProject,
@@ -31,6 +32,7 @@ def describe(node):
         "visible": node.isVisible(),
     }
     found |= {"source": layer.source(), "crs": layer.crs().authid(), "renderer": layer.renderer().type()}
+    found |= {"blend": int(layer.blendMode()), "labels": getattr(layer, "labelsEnabled", bool)()}
     if isinstance(layer, QgsRasterLayer):
         alone = QgsRasterLayer(layer.source())  # picks up the .qml beside the file
         for key, styled in (("legend", layer), ("qml", alone)):
@@ -55,10 +57,11 @@ tree.setFlag(QgsLayerTreeModel.AllowNodeChangeVisibility)
 panel.setModel(tree)
 panel.resize(480, 850)
 panel.grab().save(sys.argv[2].replace(".png", "_panel.png"))
-print(
-    json.dumps(
-        {"opened": opened, "crs": project.crs().authid(), "layers": [describe(n) for n in root.findLayers()]}
-    ),
-    flush=True,
-)
+
+(layout,) = project.layoutManager().printLayouts()
+export = QgsLayoutExporter.ImageExportSettings()
+export.dpi = 100
+QgsLayoutExporter(layout).exportToImage(sys.argv[2].replace(".png", "_layout.png"), export)
+found = {"opened": opened, "crs": project.crs().authid(), "title": layout.itemById("title").currentText()}
+print(json.dumps(found | {"layers": [describe(node) for node in root.findLayers()]}), flush=True)
 os._exit(0)  # QGIS may crash while Python tears its objects down

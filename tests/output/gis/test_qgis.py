@@ -12,6 +12,7 @@ from PIL import Image
 
 import geosolar
 
+pytestmark = pytest.mark.slow
 SYSTEM_PYTHON = "/usr/bin/python3"
 ENVIRONMENT = {"QT_QPA_PLATFORM": "offscreen", "LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
 
@@ -42,6 +43,10 @@ def in_qgis(tmp_path):
             assert (
                 layer["valid"] and layer["crs"] == "EPSG:4326" and layer["source"].startswith(str(moved))
             ), layer
+        (shown,) = (x for x in project["layers"] if x["visible"] and x["renderer"] == "singlebandpseudocolor")
+        sheet = np.array(Image.open(tmp_path / "render_layout.png").convert("RGB")).astype(int)
+        assert project["title"] == shown["name"] and sheet.shape[:2] == (826, 1169)
+        assert (np.ptp(sheet, axis=2) > 30).mean() > 0.1
         pixels = np.array(Image.open(tmp_path / "render.png").convert("RGB")).astype(int)
         return project["layers"], (np.ptp(pixels, axis=2) > 30).mean()
 
@@ -54,7 +59,9 @@ def test_a_moved_project_opens_styled_with_both_months(june, tmp_path, in_qgis, 
     geosolar.write_map(folder, month="khordad", layers="ghi,koppen", lang=lang, pictures=False)
     layers, coloured = in_qgis(folder)
     assert [layer["renderer"] for layer in layers[:5]] == ["singleSymbol"] * 5  # overlays on top
-    rasters = {Path(layer["source"]).stem: layer for layer in layers[5:]}
+    assert (layers[5]["renderer"], layers[5]["blend"]) == ("singlebandgray", 13)  # Qt's multiply
+    assert [layer["labels"] for layer in layers[:5]] == [False, False, False, True, False]  # the zones
+    rasters = {Path(layer["source"]).stem: layer for layer in layers[6:]}
     assert len(rasters) == 13 and rasters["ghi_m06"]["group"] == rasters["ghi_j03"]["group"]
     for name, layer in rasters.items():
         assert layer["renderer"] == (

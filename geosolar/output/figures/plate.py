@@ -1,0 +1,165 @@
+"""What surrounds a printed map: its title, its key and the credit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from geosolar.arrays import Array
+from geosolar.atlas import sources
+from geosolar.atlas.model import Model
+from geosolar.i18n import Text, digits
+from geosolar.land.grid import Bounds
+from geosolar.output.figures import basemap
+from geosolar.output.figures.basemap import INK, Frame
+from geosolar.output.figures.painter import STEPS, colour_steps
+from geosolar.output.style import CREDIT, ZERO_COLOUR, Style
+
+DPI = 200
+_BAR = 5.2  # inches
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What one map shows."""
+
+    path: Path
+    style: Style
+    limits: tuple[float, float]
+    classes: tuple[int, ...] = ()  # that occur
+    doubtful: tuple[Bounds, Array] | None = None  # the cells to hatch, if there are any
+    doubt: float = 0.0  # the relative error that they exceed
+
+
+class Plate:
+    """Measures are in inches from the lower left corner."""
+
+    def __init__(self, model: Model, width: float, height: float) -> None:
+        self.model, self.lang, self.size = model, model.settings.lang, (width, height)
+        self.figure = Figure(self.size, dpi=DPI)
+        self.canvas = FigureCanvasAgg(self.figure)
+        lines = zip((CREDIT, *sources.credit(model.downloads)), (0.13, 0.03), strict=False)
+        self.credits = [
+            self._text(
+                width / 2, y, line.say(self.lang), ha="center", va="bottom", fontsize=5.5, color="#555"
+            )
+            for line, y in lines
+        ]
+        self.changing: list[Artist] = []
+
+    def _text(self, x: float, y: float, text: str, **look: Any) -> Artist:
+        return self.figure.text(x / self.size[0], y / self.size[1], text, parse_math=False, **look)
+
+    def box(self, *inches: float) -> tuple[float, float, float, float]:
+        """Left, bottom, width and height, as shares of the figure."""
+        left, bottom, width, height = np.divide(inches, self.size * 2).tolist()
+        return left, bottom, width, height
+
+    def image(self, axes: Any, frame: Frame) -> AxesImage:
+        image = AxesImage(axes, extent=frame.extent, origin="upper", interpolation="none", zorder=1)
+        image.set_data(np.zeros((1, 1, 4), dtype=np.uint8))
+        axes.add_image(image)
+        image.set_clip_path(basemap.outline([frame.region]), axes.transData)
+        return image
+
+    def caption(self, title: str, subject: Subject) -> None:
+        """Replace the title and the key to the colours."""
+        for artist in self.changing:
+            artist.remove()
+        style, lang, (width, height) = subject.style, self.lang, self.size
+        subtitle = self.model.region.names[lang]
+        if not style.classes:
+            low, high = (digits(f"{x:.3g}" if x < 1000 else f"{x:.0f}", lang) for x in subject.limits)
+            span = Text(
+                "{region}: from {low} to {high} {unit}", region=subtitle, low=low, high=high, unit=style.unit
+            )
+            subtitle = span.say(lang)
+        x, align = (width - 0.3, "right") if lang == "fa" else (0.5, "left")
+        self.changing = [
+            self._text(x, height - 0.36, title, fontsize=12, weight="bold", ha=align, color=INK),
+            self._text(x, height - 0.58, subtitle, fontsize=9, ha=align, color=INK),
+        ]
+        if style.classes:
+            present = {
+                name: Patch(facecolor=colour)
+                for name, colour in map(style.classes.__getitem__, subject.classes)
+            }
+            self.changing.append(self.legend(present, 0.76, 3 if len(present) < 10 else 4))
+        else:
+            self.changing += self._bar(style, subject.limits)
+        notes: dict[str, Artist] = {style.zero: Patch(facecolor=ZERO_COLOUR)} if style.zero else {}
+        if subject.doubtful:
+            name = Text("Standard error over {share:.0%}", share=subject.doubt).say(lang)
+            notes[name] = Patch(
+                facecolor="none", edgecolor=INK, hatch="////", linewidth=0.3, hatch_linewidth=0.4
+            )
+        if notes:
+            corner = 0.5 if lang == "fa" else width - 0.3, height - 0.62
+            self.changing.append(self.legend(notes, corner, 1))
+
+    def _bar(self, style: Style, limits: tuple[float, float]) -> list[Artist]:
+        """The colours. A pointed end says that values lie beyond it."""
+        (low, high), left, bottom, top = style.scale, (self.size[0] - _BAR) / 2, 1.16, 1.29
+        edges, colours = np.linspace(left, left + _BAR, STEPS + 1), list(colour_steps(style) / 255)
+        shapes = [[(x, bottom), (y, bottom), (y, top), (x, top)] for x, y in pairwise(edges)]
+        slack, middle = 1e-4 * (high - low), (bottom + top) / 2
+        tips = left - 0.13 * (limits[0] < low - slack), left + _BAR + 0.13 * (limits[1] > high + slack)
+        shapes += [
+            [(x, bottom), (tip, middle), (x, top)] for x, tip in zip(edges[[0, -1]], tips, strict=True)
+        ]
+        ticks = np.array(MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+        ticks = ticks[(ticks > low - slack) & (ticks < high + slack)].round(9) + 0.0
+        places = left + (ticks - low) / (high - low) * _BAR
+        lines = [
+            [*shapes[-2], *shapes[-1][::-1], shapes[-2][0]],
+            *([(x, bottom), (x, bottom - 0.03)] for x in places),
+        ]
+        inches: dict[str, Any] = {"transform": self.figure.dpi_scale_trans}
+        fill = PolyCollection(
+            shapes, facecolors=[*colours, colours[0], colours[-1]], antialiaseds=False, lw=0, **inches
+        )
+        unit = style.unit or (Text("Score") if style.zero else Text("no unit")).say(self.lang)
+        return [
+            self.figure.add_artist(fill),
+            self.figure.add_artist(LineCollection(lines, colors=INK, linewidths=0.6, **inches)),
+            *(
+                self._text(x, bottom - 0.15, digits(f"{tick:g}", self.lang), ha="center", fontsize=7.5)
+                for x, tick in zip(places, ticks, strict=True)
+            ),
+            self._text(self.size[0] / 2, bottom - 0.31, unit, ha="center", fontsize=8),
+        ]
+
+    def legend(self, entries: Mapping[str, Artist], at: float | tuple[float, float], columns: int) -> Artist:
+        """Centred above the height `at`, or from that corner."""
+        names = list(entries)
+        if self.lang == "fa":  # columns run from the right
+            parts = np.array_split(np.array(names), min(columns, len(names)))
+            names = [
+                str(name) for part in parts[::-1] for name in (*part, *[""] * (len(parts[0]) - len(part)))
+            ]
+        corner = "lower left" if self.lang == "fa" else "lower right"
+        loc: Any = corner if isinstance(at, tuple) else "lower center"
+        return self.figure.legend(
+            [entries.get(name, Patch(visible=False)) for name in names],
+            names,
+            loc=loc,
+            bbox_to_anchor=at if isinstance(at, tuple) else (self.size[0] / 2, at),
+            bbox_transform=self.figure.dpi_scale_trans,
+            ncols=columns,
+            fontsize=7 if len(names) < 10 else 6.3,
+            frameon=False,
+            borderaxespad=0,
+            columnspacing=1.2,
+            labelspacing=0.35,
+            markerfirst=self.lang != "fa",
+        )

@@ -1,0 +1,131 @@
+"""The plots of a site's report, each half a page wide."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from geosolar.i18n import Text
+from geosolar.land import base
+from geosolar.output.figures import basemap
+from geosolar.output.figures.charts import BLUE, GREY, RED, label_axes, new_panels
+from geosolar.output.style import palette
+from geosolar.periods import BY_KEY
+from geosolar.reading.roles import SECTORS
+from geosolar.wind.distributions import Weibull
+from geosolar.wind.turbine import Turbine
+
+_SIZE = 5.2, 3.3
+
+
+def _panel() -> tuple[Figure, Any]:
+    figure, (axes,) = new_panels(1)
+    figure.set_size_inches(_SIZE)
+    return figure, axes
+
+
+def _month_names(table: pd.DataFrame, lang: str) -> list[str]:
+    return [name if lang == "fa" else name[:3] for name in table["month"].unique()]
+
+
+def locator(lat: float, lon: float, province: str) -> Figure:
+    figure = Figure((3.6, 3.3))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(43.6, 63.8), ylim=(24.6, 40.2), aspect=1.18)
+    axes.set(facecolor=basemap.ABROAD, xticks=[], yticks=[])
+    axes.spines[:].set_visible(False)
+    provinces = base.vector("provinces")
+    own = provinces.geometry[(provinces[["name", "name_fa"]] == province).any(axis=1)]
+    basemap.draw(axes, base.vector("ocean").geometry, facecolor=basemap.SEA)
+    basemap.draw(axes, provinces.geometry, facecolor="white", edgecolor=GREY, linewidth=0.4)
+    basemap.draw(axes, own, facecolor="#f3dca0", edgecolor="#8a6d3b", linewidth=0.5)
+    basemap.draw(axes, [base.iran()], edgecolor=basemap.INK, linewidth=0.7)
+    axes.plot(lon, lat, "o", ms=8, mfc="#e8112d", mec="white", mew=1.2)
+    return figure
+
+
+def sun_by_month(months: pd.DataFrame, unit: str, lang: str) -> Figure:
+    figure, axes = _panel()
+    x = np.arange(len(months))
+    axes.bar(x, months["dif"], color="#9cc3dd", label=Text("Diffuse").say(lang))
+    axes.bar(x, months["direct"], bottom=months["dif"], color="#e0b04c", label=Text("Direct").say(lang))
+    axes.errorbar(x, months["ghi"], months["ghi_sd"], fmt="none", ecolor="#555", elinewidth=0.8, capsize=2)
+    axes.plot(x, months["gti"], ".-", color=RED, label=Text("On the modules").say(lang))
+    axes.set_xticks(x, _month_names(months, lang), **{"rotation": 45, "ha": "right"} if lang == "fa" else {})
+    axes.set_ylim(0, 1.3 * months[["ghi", "gti"]].max(axis=None))
+    label_axes(axes, lang, None, Text(unit), columns=3)
+    return figure
+
+
+def wind_by_month(months: pd.DataFrame, heights: tuple[float, ...], lang: str) -> Figure:
+    figure, axes = _panel()
+    x = np.arange(len(months))
+    for height in sorted(heights, reverse=True):
+        speed, error = (months[f"{name}_{height:g}m"] for name in ("wind_speed", "wind_speed_sd"))
+        name = Text("at {height} m", height=f"{height:g}").say(lang)
+        axes.errorbar(x, speed, error, marker=".", capsize=2, elinewidth=0.8, label=name)
+    axes.set_xticks(x, _month_names(months, lang), **{"rotation": 45, "ha": "right"} if lang == "fa" else {})
+    axes.set_ylim(0, 1.15 * axes.get_ylim()[1])
+    label_axes(axes, lang, None, Text("Speed m/s"), columns=4)
+    return figure
+
+
+def heat_map(hourly: pd.DataFrame, column: str, lang: str) -> Figure:
+    """Months across, and the hours of their mean days down."""
+    figure, axes = _panel()
+    table = hourly.pivot_table(column, "hour", "month", sort=False)
+    table = table[table.sum(axis=1) >= 0.5]
+    edges = np.arange(table.shape[1] + 1) - 0.5, np.append(table.index, table.index[-1] + 1)
+    colours = ListedColormap(palette("lajolla") / 255).with_extremes(bad="#f1f3f6")
+    mesh = axes.pcolormesh(
+        *edges, table.where(table >= 0.5), cmap=colours, vmin=0, edgecolors="white", lw=0.3
+    )
+    names = _month_names(hourly, lang)
+    axes.set_xticks(range(len(names)), names, **{"rotation": 45, "ha": "right"} if lang == "fa" else {})
+    axes.set(yticks=edges[1][::2], ylim=edges[1][[-1, 0]])
+    axes.spines[:].set_visible(False)
+    bar = figure.colorbar(mesh, pad=0.02, aspect=28)
+    bar.ax.tick_params(labelsize=8)
+    bar.set_label(Text("W/m²").say(lang), fontsize=9)
+    label_axes(axes, lang, None, Text("Hour"))
+    return figure
+
+
+def rose(row: pd.Series, lang: str) -> Figure:
+    figure = Figure(_SIZE, layout="constrained")
+    axes: Any = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    shares = 100 * row[list(SECTORS)].to_numpy(dtype=float)
+    axes.bar(np.radians(30 * np.arange(12)), shares, np.radians(27), color=BLUE, zorder=2)
+    points = Text("North"), Text("East"), Text("South"), Text("West")
+    axes.set_xticks(np.radians([0, 90, 180, 270]), [point.say(lang) for point in points])
+    axes.set_yticks(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(0, shares.max())[1:])
+    axes.yaxis.set_major_formatter("{x:g}%")
+    axes.set_rlabel_position(15 + 30 * int((shares + np.roll(shares, -1)).argmin()))
+    axes.tick_params(labelsize=8)
+    axes.grid(color="#d5dade", lw=0.6)
+    axes.spines["polar"].set_color(GREY)
+    return figure
+
+
+def speeds(periods: pd.DataFrame, height: float, turbine: Turbine, lang: str) -> Figure:
+    """The share of the time and of the turbine's energy in each class of speed, over these periods."""
+    figure, axes = _panel()
+    k, c, calm = (
+        periods[f"{x}_{height:g}m"].to_numpy()[:, None] for x in ("weibull_k", "weibull_c", "calm_fraction")
+    )
+    days, edges = [len(BY_KEY[key].days) for key in periods["period"]], np.arange(401) / 10
+    below = np.average(calm + (1 - calm) * Weibull(k, c).cdf(edges), axis=0, weights=days)
+    time = np.diff(below[1:], prepend=0)
+    energy = time * turbine.output(edges[1:] - 0.05)
+    time, energy = (100 * x.reshape(40, 10).sum(axis=1) / max(x.sum(), 1e-12) for x in (time, energy))
+    middles = np.arange(40) + 0.5
+    axes.bar(middles, time, 0.92, color="#9cc3dd", label=Text("Of the time").say(lang))
+    axes.plot(middles, energy, ".-", color=RED, label=Text("Of the turbine's energy").say(lang))
+    axes.set(
+        xlim=(0, np.flatnonzero(np.maximum(time, energy) > 0.1)[-1] + 2), ylim=(0, 1.2 * max(*time, *energy))
+    )
+    axes.locator_params(axis="x", integer=True)
+    label_axes(axes, lang, Text("Speed m/s"), Text("Share %"), columns=2)
+    return figure

@@ -1,0 +1,73 @@
+"""What the page draws over its layers, and searches in, as plain lists."""
+
+from typing import Any
+
+import geopandas as gpd
+import shapely
+
+from geosolar.atlas.model import Model
+from geosolar.land import base
+from geosolar.land.region import nearest_provinces
+from geosolar.land.zones import ZONES, zone_parts
+from geosolar.output.reports.columns import worded
+from geosolar.stations import tables
+
+_MIN_ZONE_AREA = 0.4  # square degrees of a zone's part that gets a label
+PARCEL_FACTS = (
+    "lcoe_usd_mwh lcoe_usd_mwh_p90 gwh_year_p50 gwh_year_p90 province town town_km grid_km road_km "
+    "elevation_m slope_deg"
+).split()
+
+
+def _paths(shapes: Any, slack: float = 0.002) -> list[list[float]]:
+    """Each line or ring as lon, lat, lon, lat..."""
+    parts = shapely.get_parts(shapely.get_parts(shapely.simplify(shapes, slack)))
+    lines = [*shapely.get_rings(parts), *parts[shapely.get_dimensions(parts) == 1]]
+    return [shapely.get_coordinates(line).round(3).ravel().tolist() for line in lines]
+
+
+def outlines(model: Model) -> dict[str, list[list[float]]]:
+    found = {name: _paths(base.vector(name).geometry.to_numpy()) for name in ("iran", "provinces", "lakes")}
+    found |= {
+        "ocean": _paths(base.vector("ocean").geometry.to_numpy(), 0.01),
+        "zones": _paths(base.zone_borders()),
+    }
+    found["countries"] = _paths(base.foreign_borders(), 0.01)
+    return found | {"grid": _paths(model.grid_lines())}
+
+
+def places(model: Model) -> dict[str, Any]:
+    lang, towns = model.settings.lang, base.cities()
+    provinces, province = base.vector("provinces"), nearest_provinces(towns["lat"], towns["lon"])
+    stations = {kind: tables.places(table) for kind, table in model.tables.items()}
+    return {
+        "towns": towns[["name", "name_fa", "lat", "lon"]].assign(province=province).to_numpy().tolist(),
+        "provinces": provinces["name_fa" if lang == "fa" else "name"].tolist(),
+        "stations": [
+            [base.station_name(str(name), lang), kind, round(lat, 4), round(lon, 4)]
+            for kind, table in stations.items()
+            for name, lat, lon in table[["name", "lat", "lon"]].to_numpy()
+        ],
+        "zones": [
+            [zone, ZONES[zone].name(lang), round(spot.y, 2), round(spot.x, 2)]
+            for zone, _, spot in zone_parts(base.iran().envelope, _MIN_ZONE_AREA)
+        ],
+    }
+
+
+def parcels(sites: gpd.GeoDataFrame | None, lang: str) -> list[dict[str, Any]]:
+    """Each parcel's outline, and the figures that decide as (column, heading, text)."""
+    if sites is None:
+        return []
+    table = sites.filter(PARCEL_FACTS)
+    headings, _, rows = worded(table, lang)
+    return [
+        {
+            "rank": int(site.rank),
+            "lat": site.lat,
+            "lon": site.lon,
+            "corners": shapely.get_coordinates(site.geometry).tolist(),
+            "facts": [fact for fact in zip(table.columns, headings, row, strict=True) if fact[2]],
+        }
+        for site, row in zip(sites.itertuples(), rows, strict=True)
+    ]

@@ -1,0 +1,134 @@
+"""The map as a piece of HTML that holds all its code, and `index.html` around it."""
+
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from geosolar import spelling
+from geosolar.atlas import caveats, sources
+from geosolar.bundled import package_folder
+from geosolar.output import hillshade, scales
+from geosolar.output.folder import Folder
+from geosolar.output.gis import pyramid, statistics, stored
+from geosolar.output.page import blocks, features
+from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
+from geosolar.output.templating import render
+
+_EMBEDDED = 8_000_000  # bytes of blocks that a report holds; the finest of a larger grid stay in `page/`
+_ERRORS = {"ghi": "ghi_sd", "wind_speed": "wind_speed_sd"}
+
+
+def _leaflet(name: str) -> Markup:
+    code = (package_folder("xstatic.pkg.leaflet") / "data" / name).read_text(encoding="utf-8")
+    return Markup(re.sub(r"//# sourceMappingURL=.*|url\([^)]*\)", lambda x: "none" * (x[0][0] == "u"), code))
+
+
+def _blocks(folder: Folder) -> dict[str, list[str]]:
+    """Of every raster in the folder, written now where there are none."""
+    shade = folder.hillshade
+    if hillshade.STEM not in blocks.listed(folder.stage):
+        tiles = pyramid.tiles(pyramid.reader_of(shade.light.astype(np.float32)), shade.grid.shape)
+        blocks.write(tiles, folder.stage, hillshade.STEM, 0)
+    for stem in folder.styles.keys() - blocks.listed(folder.out).keys() - blocks.listed(folder.stage).keys():
+        style, layer = folder.styles[stem], folder.layers.get(stem)
+        decimals = blocks.decimals(Style.of(layer.band, "en"), *layer.limits) if layer else 3
+        blocks.write_from_file(folder.latest(f"{stem}.tif"), folder.stage, style, decimals)
+    return blocks.listed(folder.out) | blocks.listed(folder.stage)
+
+
+def _layer(folder: Folder, style: Style) -> dict[str, Any]:
+    lang, layer = folder.model.settings.lang, folder.layers.get(style.stem)
+    names = (
+        "stem",
+        "label",
+        "unit",
+        "group",
+        "series",
+        "series_title",
+        "colours",
+        "scale",
+        "classes",
+        "zero",
+        "run",
+        "windy",
+    )
+    found = {name: getattr(style, name) for name in names}
+    if style.period:
+        found |= {"period": style.period.key, "period_name": style.period.name(lang)}
+    if not layer:
+        return found | {"series": style.stem, "series_title": style.title}
+    if layer.band.name in _ERRORS:
+        found["error"] = style.stem.replace(layer.band.name, _ERRORS[layer.band.name])
+    if style.windy:
+        warnings = caveats.for_source(layer.recipe["wind_model"] != "stations", "wind_atlas" in layer.recipe)
+        found["caveat"] = " ".join(text.say(lang) for text in warnings)
+    if layer.by_area:
+        found["own_scale"] = scales.fitted([layer])
+    by_area = [[area, [float(f"{x:.4g}") for x in row[1:]]] for area, row in layer.by_area.items()]
+    return found | {"limits": layer.limits, "by_area": by_area, "by_class": list(layer.classes.items())}
+
+
+def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str] = ()) -> Markup:
+    model, written = folder.model, _blocks(folder)
+    lang, styles = model.settings.lang, [folder.styles[stem] for stem in stems]
+    grids = {hillshade.STEM: folder.hillshade.grid} | {
+        stem: folder.layers[stem].grid
+        if stem in folder.layers
+        else stored.grid_at(folder.latest(f"{stem}.tif"))
+        for stem in (style.stem for style in styles)
+    }
+    data = {
+        "shown": shown,
+        "folder": blocks.FOLDER,
+        "areas": stored.area_names(lang),
+        "columns": statistics.COLUMNS[1:],
+        "spelling": spelling.RULES,
+        "outlines": features.outlines(model),
+        "places": features.places(model),
+        "parcels": features.parcels(folder.sites, lang),
+        "zero": ZERO_COLOUR,
+        "palettes": {style.colours: "".join(hex_colour(x)[1:] for x in style.palette) for style in styles},
+        "layers": [_layer(folder, style) for style in styles],
+        "rasters": {
+            stem: {"bounds": grid.bounds, "shape": grid.shape, "blocks": " ".join(written[stem])}
+            for stem, grid in grids.items()
+        },
+    }
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return Markup(
+        render(
+            "map/map.html",
+            lang,
+            data=Markup(text.replace("<", "\\u003c")),
+            leaflet=_leaflet,
+            scripts=Markup("".join(scripts)),
+        )
+    )
+
+
+def write_index(folder: Folder, shown: str) -> None:
+    lang = folder.model.settings.lang
+    credits = CREDIT, *sources.credit({name for layer in folder.layers.values() for name in layer.downloads})
+    page = render(
+        "index.html",
+        lang,
+        map=_map(folder, folder.styles, shown),
+        credit=" ".join(x.say(lang) for x in credits),
+    )
+    (folder.stage / "index.html").write_text(page, encoding="utf-8")
+
+
+def embedded_map(folder: Folder, stem: str) -> Markup:
+    """One layer of this run with its cells inside, so that the page can be sent on its own."""
+    written, room, scripts = _blocks(folder), _EMBEDDED, []
+    names = [(block, name) for name in (hillshade.STEM, stem) for block in written[name]]
+    for block, name in sorted(names, key=lambda pair: -int(pair[0].partition(".")[0])):
+        script = (folder.stage / blocks.FOLDER / f"{name}.{block}.js").read_text(encoding="ascii")
+        if (room := room - len(script)) < 0:
+            break
+        scripts.append(script)
+    return _map(folder, [stem], stem, scripts)
