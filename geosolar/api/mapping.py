@@ -61,8 +61,9 @@ def write_map(
     format : {'png', 'pdf', 'svg'}, default 'png'
         Of the pictures.
     stretch : bool, default True
-        Fit each colour scale to the months built. False gives the fixed scales, which are the same
-        everywhere. scheduler : str, optional The address of a Dask scheduler to compute on.
+        Fit each colour scale to the months built. False gives each layer's fixed scale.
+    scheduler : str, optional
+        The address of a Dask scheduler to compute on.
 
     Returns
     -------

@@ -12,7 +12,7 @@ import geosolar
 from geosolar.atlas.model import Model
 from geosolar.land import downloaded
 from geosolar.options import Options
-from geosolar.output.figures.pictures import Picture
+from geosolar.output.figures.plate import Plate
 
 pytestmark = pytest.mark.filterwarnings("error::geosolar.GeosolarWarning")
 BOX = (56.0, 32.0, 57.0, 33.0)
@@ -79,7 +79,7 @@ def test_they_are_named_in_the_summary_the_tags_and_the_pictures(tmp_path):
         "--out",
         tmp_path / "maps",
     )
-    credit = " ".join(text.get_text() for text in Picture(Model(Options(region=BOX))).credits)
+    credit = " ".join(text.get_text() for text in Plate(Model(Options(region=BOX)), 8, 8).credits)
     for text in (done.stderr, credit):
         assert all(
             name in text

@@ -31,7 +31,7 @@ def test_help_imports_no_heavy_library(command):
         ({"resolution": 0}, "--resolution"),
         ({"resolution": "0.1arcsec"}, "too large"),
         ({"resolution": "1arcsec", "month": "all", "layers": "all"}, "too large for the disk"),
-        ({"region": "Yazzd"}, "Did you mean 'Yazd'"),
+        ({"region": "Yasd"}, "Did you mean 'Yazd'"),
         ({"region": "30,50,34,54"}, "swapped"),
         ({"region": "0,0,1,1"}, "does not overlap"),
         ({"region": "54.01,32.01,54.02,32.02", "resolution": 1}, "finer --resolution"),
@@ -79,8 +79,8 @@ def test_an_exported_table_gives_the_bundled_map_byte_for_byte(tmp_path):
     run("build-map", *COARSE, "--out", tmp_path / "c", "--wind-stations", tmp_path / "wind.csv")
     name = "wpd_100m_annual"
     assert (tmp_path / "a" / f"{name}.tif").read_bytes() == (tmp_path / "b" / f"{name}.tif").read_bytes()
-    assert (tmp_path / "a/page" / f"{name}.js").read_bytes() == (
-        tmp_path / "c/page" / f"{name}.js"
+    assert (tmp_path / "a/page" / f"{name}.1.0.0.js").read_bytes() == (
+        tmp_path / "c/page" / f"{name}.1.0.0.js"
     ).read_bytes()
 
 

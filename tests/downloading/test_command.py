@@ -57,7 +57,7 @@ def test_one_refusal_does_not_hold_up_the_rest(provider, data):
     [
         (["wind"], "Choose from: wind-atlas, osm, dem"),
         (["dem"], "dem needs --region"),
-        (["dem", "--region", "Yazdd"], "Did you mean 'Yazd'"),
+        (["dem", "--region", "Yasd"], "Did you mean 'Yazd'"),
         (["osm", "--region", "Yazd"], "only on dem"),
         (["--update"], "Name what to download"),
         (["osm", "--mirror", ""], "neither an address nor a folder"),
