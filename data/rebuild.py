@@ -8,6 +8,7 @@ import warnings
 from pathlib import Path
 
 import base_layers
+import covariances
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -202,6 +203,8 @@ def main(sources: Path) -> None:
     base.raster.cache_clear()
     write_csv(FOLDER / "zone_angstrom.csv", zone_lines(records))
     wind_model.main(sources)
+    base.raster.cache_clear()
+    covariances.main()
     for name, (coded, fitted, rounding) in constants(sources).items():
         if abs(coded - fitted) > rounding:
             sys.exit(f"{name} is {coded} in the code, but the data give {fitted:.4f}. Correct it.")

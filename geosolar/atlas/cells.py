@@ -11,13 +11,12 @@ from geosolar.atlas.ground import Ground
 from geosolar.atlas.wind_land import WindLand
 from geosolar.kriging import pykrige_engine
 from geosolar.kriging.covariance import arc, cartesian
-from geosolar.kriging.predictor import Kriging
+from geosolar.kriging.predictor import CHUNK, Kriging
 from geosolar.land import base
 from geosolar.land.measures import Measure
 from geosolar.land.rasters import ALL, Bands
 from geosolar.lazy import lazy
 from geosolar.periods import GREGORIAN, Period
-from geosolar.stations import tables
 from geosolar.wind import density
 
 if TYPE_CHECKING:
@@ -197,7 +196,9 @@ class Cells:
 
     def station_distance(self) -> Array:
         """km to the nearest station, solar or wind."""
-        from scipy.spatial import KDTree
-
-        stations = np.vstack([tables.places(table)[["lat", "lon"]] for table in self.model.tables.values()])
-        return arc(KDTree(cartesian(*stations.T)).query(cartesian(self.lat, self.lon))[0])
+        stations, places = self.model.station_positions, cartesian(self.lat, self.lon)
+        flat, step = places.reshape(-1, 3), max(CHUNK // len(stations), 1)
+        nearest = [(flat[i : i + step] @ stations.T).argmax(axis=1) for i in range(0, len(flat), step)]
+        return arc(np.linalg.norm(flat - stations[np.concatenate(nearest)], axis=1)).reshape(
+            places.shape[:-1]
+        )

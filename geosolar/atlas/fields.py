@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.arrays import Array
-from geosolar.atlas import covariates
+from geosolar.atlas import covariates, known_shapes
 from geosolar.atlas.cells import Cells
 from geosolar.atlas.ground import Ground
 from geosolar.errors import InputError, warn
@@ -45,6 +45,7 @@ class Family:
     name: str
     model: Kriging
     stations: pd.DataFrame
+    signature: list[float]  # of all that the fit depends on
 
     @property
     def covariates(self) -> covariates.Covariates:
@@ -75,8 +76,11 @@ def fit_family(
     """`values` is fields × stations. The first `lead` fields set the covariance; twelve are a year."""
     cells = at_stations(model, stations)
     drift = cells.covariates(covariates.BY_FAMILY[name], np.arange(len(values)), len(values))
-    kriging = Kriging(cells.lat[:, 0], cells.lon[:, 0], values, drift, _SEARCH[name], slice(lead), errors)
-    return Family(name, kriging, stations)
+    lat, lon, search = cells.lat[:, 0], cells.lon[:, 0], _SEARCH[name]
+    data = lat, lon, values, *drift.values(), np.zeros(1) if errors is None else errors
+    signature = known_shapes.signature([*data, np.array([*search.ranges, search.nugget])])
+    kriging = Kriging(lat, lon, values, drift, search, slice(lead), errors, known_shapes.find(signature))
+    return Family(name, kriging, stations, signature)
 
 
 def by_month(table: pd.DataFrame, stations: pd.DataFrame, values: Array | pd.Series) -> Array:
@@ -121,9 +125,9 @@ def fit_angstrom(model: "Model", table: pd.DataFrame) -> AngstromFamily:
     a, b, a_se, b_se = (part.fillna(part.mean()).fillna(0).to_numpy()[:count] for part in monthly)
     values = np.vstack([a + PIVOT * b, b])
     at_pivot = np.sqrt(a_se**2 + PIVOT * b_se * (PIVOT * b_se + 2 * AB_CORRELATION * a_se))
-    kriging = fit_family("angstrom", model, stations, values, count, np.vstack([at_pivot, b_se])).model
-    level, slope = (leave_one_out(kriging)[0] - values).reshape(2, -1)
+    family = fit_family("angstrom", model, stations, values, count, np.vstack([at_pivot, b_se]))
+    level, slope = (leave_one_out(family.model)[0] - values).reshape(2, -1)
     spread = np.sqrt((level @ level) * (slope @ slope))
     correlation = float(level @ slope / spread) if spread > 1e-12 else 0.0
     seasonal_error = float(np.nan_to_num(np.sqrt((table["seasonal_error"].astype(float) ** 2).mean())))
-    return AngstromFamily("angstrom", kriging, stations, correlation, seasonal_error)
+    return AngstromFamily(**vars(family), correlation=correlation, seasonal_error=seasonal_error)

@@ -21,6 +21,7 @@ from geosolar.bundled import FOLDER
 from geosolar.declaring import flag
 from geosolar.errors import InputError, OptionError, warn
 from geosolar.inputs import Input, as_input, as_inputs, fingerprint
+from geosolar.kriging.covariance import cartesian
 from geosolar.land import networks
 from geosolar.land.region import find_region
 from geosolar.options import Options
@@ -163,6 +164,12 @@ class Model:
     @cached_property
     def roads(self) -> networks.Network | None:
         return networks.roads(self.vector_input("roads"), self.osm_for("roads"), self.bounds)
+
+    @cached_property
+    def station_positions(self) -> Array:
+        """Cartesian, of the solar and the wind stations."""
+        places = np.vstack([table[["lat", "lon"]].to_numpy(dtype=float) for table in self.tables.values()])
+        return cartesian(*np.unique(places, axis=0).T)
 
     @cached_property
     def zone_lines(self) -> Array:

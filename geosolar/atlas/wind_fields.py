@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from geosolar.arrays import Array
 from geosolar.atlas import fields
@@ -50,7 +49,8 @@ def fit_surface(model: "Model") -> SurfaceWinds:
         lowered = model.settings.wind.shear.lower(weibull_of(table.iloc[rows]), height)
         k[rows], c[rows], errors[rows] = lowered.k, lowered.c, profile_error(height, REFERENCE_HEIGHT)
     mean = np.maximum(Weibull(k, c, measured.calm).moment(1), SLOWEST)
-    forms = np.log(mean), np.log(k), special.logit(np.clip(measured.calm, *CALM_LIMITS))
+    calm = np.clip(measured.calm, *CALM_LIMITS)
+    forms = np.log(mean), np.log(k), np.log(calm / (1 - calm))
     values = np.vstack([fields.enough(fields.by_month(table, stations, form)) for form in forms])
     detail = (
         shear.terrain_effect(REFERENCE_HEIGHT) * fields.at_stations(model, stations).wind_land.detail[:, 0]

@@ -1,6 +1,7 @@
 """The command line: a thin shell over `geosolar.api`. Nothing heavy is imported until a command runs."""
 
 import ctypes
+import gc
 import io
 import os
 import signal
@@ -66,4 +67,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _keep_freed_memory()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill cleans up too
-    app(prog_name="geosolar")
+    # Loading the libraries makes objects by the hundred thousand, and nearly all of them live to the end.
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="geosolar")
+    finally:
+        gc.freeze()

@@ -34,7 +34,7 @@ class Kriging:
 
     The shape is fitted to the fields that `lead` picks, within the limits of `search`. `errors` holds the
     standard error of each value, NaN where none is known; with fewer rows than `values`, later fields
-    take the same shares of their sills in turn.
+    take the same shares of their sills in turn. A shape that is `known` for these very data is not fitted.
     """
 
     def __init__(
@@ -46,6 +46,7 @@ class Kriging:
         search: Search,
         lead: slice = slice(None),
         errors: Array | None = None,
+        known: tuple[Covariance, bool] | None = None,
     ) -> None:
         self.positions, self.values = cartesian(lat, lon), values
         counts = np.isfinite(values).sum(axis=1)
@@ -67,7 +68,7 @@ class Kriging:
             each = [self._solve(covariance, *pattern).system.deviance() for pattern in leading]
             return float(np.concatenate(each).mean())
 
-        self.covariance, self.structured = fit_covariance(deviance, search)
+        self.covariance, self.structured = known or fit_covariance(deviance, search)
         self.groups = [self._solve(self.covariance, *pattern) for pattern in self._patterns(fields, stations)]
 
     def _weigh(self, errors: Array, covariance: Covariance) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from geosolar.arrays import Array
 from geosolar.kriging.covariance import Covariance
@@ -40,7 +40,9 @@ def fit_covariance(deviance: Callable[[Covariance], float], search: Search) -> t
         return deviance(search.at(position))
 
     start = min((np.full(size, x) for x in (0.5, 0.2, 0.8)), key=cost)
-    best = optimize.minimize(cost, start, method="L-BFGS-B", bounds=[(0, 1)] * size, options={"eps": 1e-6})
+    best = scipy.optimize.minimize(
+        cost, start, method="L-BFGS-B", bounds=[(0, 1)] * size, options={"eps": 1e-6}
+    )
     # Rounding hides the optimiser's last digits, which differ between machines.
     covariance = search.at(np.round(best.x, 2))
     return covariance, bool(deviance(Covariance((1.0,), (0.0,))) - best.fun > MIN_GAIN)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from geosolar.arrays import Array
+
+_FEW_STATIONS = 120  # for so few, a general solver is quicker than loading SciPy's triangular one
 
 
 class System:
@@ -19,7 +21,7 @@ class System:
     """
 
     def __init__(self, correlation: Array, values: Array, common: Array, particular: Sequence[Array]) -> None:
-        self._factor = linalg.cholesky(correlation, lower=True, check_finite=False)
+        self._factor = np.linalg.cholesky(correlation)
         self._basis, self._triangle = np.linalg.qr(self._whiten(common.T))
         white, count = self._whiten(values.T), len(particular)
 
@@ -56,7 +58,9 @@ class System:
         return self._lengths > 1e-3
 
     def _whiten(self, columns: Array) -> Array:
-        return linalg.solve_triangular(self._factor, columns, lower=True, check_finite=False)
+        if len(columns) <= _FEW_STATIONS:
+            return np.linalg.solve(self._factor, columns)
+        return scipy.linalg.solve_triangular(self._factor, columns, lower=True, check_finite=False)
 
     def deviance(self) -> Array:
         """-2 × each field's restricted log-likelihood, with its sill profiled out."""

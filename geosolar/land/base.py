@@ -17,7 +17,7 @@ from geosolar.spelling import sound
 @cache
 def raster(name: str) -> BundledRaster:
     """One of the GeoTIFFs in `bundled/`, which its NOTICE.md lists."""
-    with rasterio.open(FOLDER / f"{name}.tif") as file:
+    with rasterio.open(FOLDER / f"{name}.tif", num_threads="ALL_CPUS") as file:
         values = file.read(out_dtype="uint8" if file.dtypes[0] == "uint8" else "float32")
         if file.scales[0] != 1:
             values *= file.scales[0]

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pyproj
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from geosolar.arrays import Array
 from geosolar.kriging.covariance import EARTH_RADIUS
@@ -35,7 +35,7 @@ class Distance:
     def __init__(self, shapes: Array) -> None:
         self._areas = shapes[shapely.area(shapes) > 0]
         points, self._owners = shapely.get_coordinates(shapely.segmentize(shapes, _TRACE), return_index=True)
-        self._tree = KDTree(
+        self._tree = scipy.spatial.KDTree(
             _on_ellipsoid(points[:, 1], points[:, 0]), 32, compact_nodes=False, balanced_tree=False
         )
 

@@ -7,8 +7,8 @@ Only zone 5, the Caspian north, is known to be the paper's; the other numbers ar
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 
 from geosolar.arrays import Array
 from geosolar.land import base
@@ -63,7 +63,7 @@ def classify(koppen: Array, sunshine: Array, south: Array, smoothing: float) -> 
     """
     hot = np.isin(koppen, (HOT_STEPPE, HOT_DESERT))
     raw = np.select([sunshine < CLOUDY, hot & south, koppen == HOT_DESERT, sunshine < SUNNY], [5, 2, 4, 3], 1)
-    votes = [ndimage.gaussian_filter((raw == zone).astype(np.float32), smoothing) for zone in ZONES]
+    votes = [scipy.ndimage.gaussian_filter((raw == zone).astype(np.float32), smoothing) for zone in ZONES]
     return (np.argmax(votes, axis=0) + 1).astype(np.uint8)
 
 

@@ -1,7 +1,7 @@
 """Sunshine duration from direct normal irradiance."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from geosolar.arrays import Floats
 
@@ -31,5 +31,5 @@ def sunny_share(dni: Floats, step: float) -> Floats:
     """
     if step <= INSTANT:
         return np.where(np.isnan(dni), np.nan, dni >= THRESHOLD)
-    clear = ndimage.percentile_filter(np.nan_to_num(dni), _CLEAR, size=(_SEASON, 1), mode="reflect")
+    clear = scipy.ndimage.percentile_filter(np.nan_to_num(dni), _CLEAR, size=(_SEASON, 1), mode="reflect")
     return np.clip(dni / np.maximum(clear, 2 * THRESHOLD), 0, 1)

@@ -39,7 +39,7 @@ def bundled_path(kind: str) -> Path:
 
 def load(kind: str, path: Input | None = None, additions: Sequence[Input] = ()) -> pd.DataFrame:
     """The `solar` or `wind` table at `path`, or the bundled one, with the stations of `additions`."""
-    table = _read(kind, path or bundled_path(kind))
+    table = _read(kind, path) if path else _bundled(kind)
     for addition in additions:
         table = merge(table, _read(kind, addition))
     count = table["station"].nunique()
@@ -51,6 +51,16 @@ def load(kind: str, path: Input | None = None, additions: Sequence[Input] = ()) 
     if count > MAX_STATIONS:
         raise InputError(f"{count} {kind} stations are too many; the limit is {MAX_STATIONS}.")
     return table
+
+
+def _bundled(kind: str) -> pd.DataFrame:
+    """What `_read` gives for it, without the search for its layout and the checks."""
+    table = pd.read_csv(bundled_path(kind), dtype={"station": str}, float_precision="round_trip")
+    if kind == "wind":
+        table["speed_error"] = sampling.monthly_error(table["reports"] / sampling.REPORTS_A_DAY)
+    columns = [_COLUMN_NAMES.get(name, name) for name in (*PLACE, "month", *_VALUES[kind])]
+    numbers = dict.fromkeys(set(columns) - {"station", "name", "month"}, float)
+    return table[columns].astype(numbers | {"month": "int32"})
 
 
 def places(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from geosolar.arrays import Array, Floats, Values, bilinear
 
@@ -87,7 +87,7 @@ def _on_grid(
 
 def _between(
     position: Floats, size: int, factor: Values = 1.0, less: Array | None = None
-) -> sparse.csr_array:
+) -> "scipy.sparse.csr_array":
     """The matrix that interpolates a table of `size` rows at each position, and takes off the row `less`."""
     first = position.astype(np.int32)
     share = position - first
@@ -96,4 +96,4 @@ def _between(
     indices = np.stack([index for index, _ in terms], axis=-1, dtype=np.int32).ravel()
     weights = np.stack([weight * factor for _, weight in terms], axis=-1, dtype=np.float32).ravel()
     starts = np.arange(0, len(indices) + 1, len(terms), dtype=np.int32)
-    return sparse.csr_array((weights, indices, starts), shape=(first.size, size))
+    return scipy.sparse.csr_array((weights, indices, starts), shape=(first.size, size))

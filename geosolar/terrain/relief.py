@@ -1,7 +1,7 @@
 """How a place stands in its surroundings. `spacing` is km between rows and between columns."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from geosolar.arrays import Floats, Values
 
@@ -16,7 +16,7 @@ def smooth(values: Floats, km: float, spacing: Spacing) -> Floats:
     The Gaussian filter of Barnes (1964), A technique for maximizing details in numerical weather map
     analysis, Journal of Applied Meteorology 3(4), 396-409.
     """
-    return ndimage.gaussian_filter(values, [km / np.mean(step) for step in spacing], mode="nearest")
+    return scipy.ndimage.gaussian_filter(values, [km / np.mean(step) for step in spacing], mode="nearest")
 
 
 def exposure(heights: Floats, km: float, cap: float, spacing: Spacing) -> Floats:
@@ -40,7 +40,9 @@ def ruggedness(heights: Floats, pixels: int = 5) -> Floats:
     """
     wide = heights.astype(float)
     return np.sqrt(
-        np.maximum(ndimage.uniform_filter(wide**2, pixels) - ndimage.uniform_filter(wide, pixels) ** 2, 0)
+        np.maximum(
+            scipy.ndimage.uniform_filter(wide**2, pixels) - scipy.ndimage.uniform_filter(wide, pixels) ** 2, 0
+        )
     )
 
 
@@ -58,7 +60,7 @@ def upwind(values: Floats, flow: Floats, km: float, spacing: Spacing) -> Floats:
     )
     cells = np.indices(values.shape)
     found = [
-        ndimage.map_coordinates(values, cells - d * steps, order=1, mode="nearest")
+        scipy.ndimage.map_coordinates(values, cells - d * steps, order=1, mode="nearest")
         for d in np.arange(1, 5) * km / 4
     ]
     return np.mean(found, axis=0)

@@ -5,17 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from geosolar.arrays import Floats, Values
 
 SHAPE_RANGE = (0.5, 20.0)  # Weibull k; a constant series ends at the upper limit
+_GAMMA = np.vectorize(math.gamma, otypes=[float])  # SciPy takes longer to load than `site` to run
 
 
 def _factorial(x: Values) -> Floats:
     """Γ(1 + x). Float32 grids take Stirling's series for Γ(4 + x), which is as exact and far faster."""
     if getattr(x, "dtype", None) != np.float32:
-        return special.gamma(1 + x)
+        return _GAMMA(1 + x)[()]
     z = x + 4
     series = (z - 0.5) * np.log(z) - z + (1 / 12 - 1 / (360 * z * z)) / z
     return np.exp(series) * math.sqrt(2 * math.pi) / ((x + 1) * (x + 2) * (x + 3))
@@ -72,7 +73,9 @@ class InverseGaussian:
         """Share of the non-calm winds below `speed`."""
         ratio = np.maximum(speed, 1e-9) / self.mean
         root = np.sqrt(self.phi / ratio)
-        return special.ndtr(root * (ratio - 1)) + np.exp(2 * self.phi + special.log_ndtr(-root * (ratio + 1)))
+        return scipy.special.ndtr(root * (ratio - 1)) + np.exp(
+            2 * self.phi + scipy.special.log_ndtr(-root * (ratio + 1))
+        )
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,7 @@ def _solve_shape(rising: Callable[[float], float]) -> float:
     low, high = SHAPE_RANGE
     if rising(low) >= 0:
         return low
-    return high if rising(high) <= 0 else float(optimize.brentq(rising, low, high))
+    return high if rising(high) <= 0 else float(scipy.optimize.brentq(rising, low, high))
 
 
 def energy_preserving(sample: Sample) -> Weibull:
@@ -118,8 +121,10 @@ def energy_preserving(sample: Sample) -> Weibull:
     """
     mean = sample.mean_of(sample.speeds)
     pattern = np.log(sample.mean_of(sample.speeds**3) / mean**3)
-    k = _solve_shape(lambda k: pattern - special.gammaln(1 + 3 / k) + 3 * special.gammaln(1 + 1 / k))
-    return Weibull(k, mean / special.gamma(1 + 1 / k), sample.calm)
+    k = _solve_shape(
+        lambda k: pattern - scipy.special.gammaln(1 + 3 / k) + 3 * scipy.special.gammaln(1 + 1 / k)
+    )
+    return Weibull(k, mean / scipy.special.gamma(1 + 1 / k), sample.calm)
 
 
 def maximum_likelihood(sample: Sample) -> Weibull:

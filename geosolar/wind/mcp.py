@@ -8,7 +8,7 @@ long-term wind characteristics at a target site, Renewable and Sustainable Energ
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from geosolar.arrays import Array, Floats
 from geosolar.wind.distributions import SHAPE_RANGE, Weibull
@@ -143,9 +143,9 @@ def restated(wind: Weibull, mean: float, spread: float) -> Weibull:
     """
 
     def pattern(k: float) -> float:
-        return float(special.gammaln(1 + 3 / k) - 3 * special.gammaln(1 + 1 / k))
+        return float(scipy.special.gammaln(1 + 3 / k) - 3 * scipy.special.gammaln(1 + 1 / k))
 
     low, high = SHAPE_RANGE
     wanted = np.clip(pattern(float(wind.k)) + np.log(spread), pattern(high), pattern(low))
-    k = float(optimize.brentq(lambda k: pattern(k) - wanted, low, high))
-    return Weibull(k, float(mean / (1 - wind.calm) / special.gamma(1 + 1 / k)), wind.calm)
+    k = float(scipy.optimize.brentq(lambda k: pattern(k) - wanted, low, high))
+    return Weibull(k, float(mean / (1 - wind.calm) / scipy.special.gamma(1 + 1 / k)), wind.calm)

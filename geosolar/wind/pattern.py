@@ -7,7 +7,6 @@ are all that the wind's power depends on.
 import math
 
 import numpy as np
-from scipy import special
 
 from geosolar.arrays import Floats, Values
 from geosolar.wind import shear
@@ -18,7 +17,7 @@ from geosolar.wind.distributions import SHAPE_RANGE, Weibull
 SHAPE_LAW = (0.74, 0.57)
 SHAPE_LIMITS = (1.0, 4.0)  # of that law, aloft
 _SHAPES = np.geomspace(SHAPE_RANGE[1], SHAPE_RANGE[0], 4000)
-_PATTERNS = special.gammaln(1 + 3 / _SHAPES) - 3 * special.gammaln(1 + 1 / _SHAPES)
+_PATTERNS = np.array([math.lgamma(1 + 3 / k) - 3 * math.lgamma(1 + 1 / k) for k in _SHAPES.tolist()])
 
 
 def pattern_of(wind: Weibull) -> Floats:

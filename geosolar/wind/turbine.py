@@ -31,9 +31,11 @@ class Turbine:
         """Capacity factor by ln k and ln c, so that a cell needs a look-up and not an integral."""
         edges = np.linspace(self.speeds[0], self.speeds[-1], 161)
         output = self.output((edges[1:] + edges[:-1]) / 2)
-        scale = np.exp(_LOG_C)[:, None]
-        rows = [np.diff(Weibull(k, scale).cdf(edges), axis=1) @ output for k in np.exp(_LOG_K)]
-        return np.array(rows, dtype=np.float32)
+        # By parts: each step in the output, times the share exp(-(v/c)^k) of the winds that reach it.
+        rises = np.diff(output, prepend=0, append=0).astype(np.float32)
+        ratios = (np.log(np.maximum(edges, 1e-9)) - _LOG_C[:, None]).astype(np.float32)
+        shapes = np.exp(_LOG_K).astype(np.float32)
+        return np.array([np.exp(-np.exp((k * ratios).clip(-30, 4))) @ rises for k in shapes]).clip(1e-20)
 
     def capacity_factor(self, wind: Weibull, density: Values) -> Floats:
         """Mean output over rated power, before wake and other losses, in air of ρ kg/m³.
