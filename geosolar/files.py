@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import IO, TYPE_CHECKING, Protocol
 
 from filelock import FileLock, Timeout
 
@@ -101,6 +101,13 @@ def staged_folder(out: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
                     _publish(stage, out, [out / name for name in stale if not (stage / name).exists()])
             finally:
                 shutil.rmtree(stage, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def temporary_file(in_memory: int) -> Iterator[IO[bytes]]:
+    """One that moves to the system's temporary folder once it is larger than `in_memory` bytes."""
+    with _explained(Path(tempfile.gettempdir())), tempfile.SpooledTemporaryFile(in_memory) as file:
+        yield file
 
 
 def refuse_overwrite(targets: Iterable[Path]) -> None:

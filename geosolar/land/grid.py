@@ -87,6 +87,11 @@ class Grid:
         height, width = min(height, self.height - top), min(width, self.width - left)
         return Grid(self.resolution, self.west + left, self.north - top, width, height)
 
+    def widened(self, rows: int, columns: int) -> "Grid":
+        """With so many more on each side."""
+        size = self.width + 2 * columns, self.height + 2 * rows
+        return Grid(self.resolution, self.west - columns, self.north + rows, *size)
+
     def tiles(self, side: int = TILE) -> Iterator["Grid"]:
         for top in range(0, self.height, side):
             for left in range(0, self.width, side):

@@ -31,7 +31,7 @@ class Hillshade:
         pixel = min(own.pixel, bundled.pixel) if own else bundled.pixel
         size = pixel * math.ceil(side / pixel / _PIXELS)
         grid = Grid.covering(bounds, size)
-        wider = Grid(size, grid.west - 1, grid.north + 1, grid.width + 2, grid.height + 2)
+        wider = grid.widened(1, 1)
         down, across = (np.float32(2000 * size) * km.astype(np.float32) for km in km_per_degree(grid.lat))
 
         def toward_light(heights: Array) -> Array:

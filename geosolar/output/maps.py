@@ -8,9 +8,9 @@ from geosolar.atlas.caveats import wind_caveats
 from geosolar.files import csv_text, staged_folder
 from geosolar.output import hillshade
 from geosolar.output.folder import Folder, refuse_foreign
-from geosolar.output.gis import geotiff, pyramid, recipes, stored
-from geosolar.output.gis.scratch import Scratch
+from geosolar.output.gis import recipes, stored
 from geosolar.output.page import blocks, page
+from geosolar.output.rasters import write_rasters
 from geosolar.output.style import Style
 from geosolar.periods import YEAR
 from geosolar.presenting import note, track
@@ -35,20 +35,10 @@ def write_map(
     refuse_foreign(out, stems)
     stale: list[str] = []
     with workers.computed_tiles(job, scheduler) as tiles, staged_folder(out, stale) as stage:
-        scratch = Scratch(stage, job.grid, len(stems))
-        scratch.fill(track(tiles, "Computing", len(job.tiles)))
-
-        def export(index: int) -> None:
-            band = job.bands[index]
-            style, tags = Style.of(band, lang), job.model.provenance | stored.band_tags(band, stretch)
-            found = pyramid.tiles(lambda *at: scratch.tile(index, *at), job.grid.shape, bool(style.classes))
-            decimals = blocks.decimals(style, *scratch.limits[index].tolist())
-            geotiff.export(scratch, index, blocks.writing(found, stage, band.stem, decimals), style, tags)
-
-        with workers.thread_pool() as pool:
-            for _ in track(pool.map(export, range(len(stems))), "Writing", len(stems)):
-                pass
-        scratch.remove()
+        described = [
+            (Style.of(x, lang), job.model.provenance | stored.band_tags(x, stretch)) for x in job.bands
+        ]
+        write_rasters(stage, job.grid, track(tiles, "Computing", len(job.tiles)), described)
         folder = Folder(out, stage, job.model)
         first = "ghi" if any(band.name == "ghi" for band in job.bands) else job.bands[0].name
         shown = min(job.bands, key=lambda band: (band.name != first, band.period != YEAR)).stem

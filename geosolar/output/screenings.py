@@ -9,9 +9,9 @@ from geosolar.atlas.model import Model
 from geosolar.files import csv_text, staged_folder
 from geosolar.output import hillshade
 from geosolar.output.folder import Folder, refuse_foreign
-from geosolar.output.gis import geotiff, overlays, pyramid
-from geosolar.output.gis.scratch import Scratch
+from geosolar.output.gis import overlays
 from geosolar.output.page import blocks, features, page
+from geosolar.output.rasters import write_rasters
 from geosolar.output.reports.screening_report import screening_report
 from geosolar.output.style import CREDIT, Style
 from geosolar.output.templating import render
@@ -35,16 +35,9 @@ def write_screening(result: Screening, job: Job, rules: Rules, out: Path) -> Non
     style = Style.of_suitability(rules.technology, lang)
     refuse_foreign(out, [style.stem])
     with staged_folder(out, blocks.files_of(out, [style.stem, hillshade.STEM])) as stage:
-        scratch = Scratch(stage, grid, 1)
-        scratch.fill(
-            (tile, result.suitability[None, *grid.window(tile)].astype("float32")) for tile in job.tiles
-        )
-        tiles = blocks.writing(
-            pyramid.tiles(lambda *at: scratch.tile(0, *at), grid.shape), stage, style.stem, 3
-        )
+        tiles = ((tile, result.suitability[None, *grid.window(tile)]) for tile in job.tiles)
         tags = {"geosolar_rules": rules.describe(), "geosolar_costs": model.settings.costs.describe()}
-        geotiff.export(scratch, 0, tiles, style, model.provenance | tags)
-        scratch.remove()
+        (limits,) = write_rasters(stage, grid, tiles, [(style, model.provenance | tags)])
         overlays.write_layer(stage / overlays.SITES, "sites", sites)
         (stage / "sites.csv").write_text(csv_text(sites.drop(columns="geometry")), "utf-8-sig")
         (stage / "sites.kml").write_text(_kml(sites, style.title, model), encoding="utf-8")
@@ -54,7 +47,7 @@ def write_screening(result: Screening, job: Job, rules: Rules, out: Path) -> Non
             page.write_index(folder, style.stem)
         on_screen, on_paper = (
             page.embedded_map(folder, style.stem),
-            album.screening_picture(folder, sites, tuple(scratch.limits[0])),
+            album.screening_picture(folder, sites, tuple(limits)),
         )
         document = screening_report(result, job, rules, (on_screen, on_paper))
         (stage / "report.html").write_text(document.html(), encoding="utf-8")

@@ -16,6 +16,7 @@ SCENARIOS = Text(
     "at half or twice the cost."
 )
 _POINTS = 200  # of a supply curve
+_CHEAPEST, _STEP, _CLASSES = 0.01, 1e-4, 300_000  # its classes: from a cent a MWh, each 0.01% wide
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,24 @@ def parcel_costs(parcels: Prospects, plant: Plant, estimate: str) -> dict[str, A
     }
 
 
-def supply_curve(costs: dict[str, Array], gigawatts: Array) -> pd.DataFrame:
-    """The cost of the dearest land that each capacity needs. Rows crowd at the cheap end."""
-    steps = np.unique(np.geomspace(1, len(gigawatts), _POINTS).round().astype(int)) - 1
-    curve: dict[str, Array] = {}
-    for name, values in zip(("lcoe_usd_mwh", "lcoe_usd_mwh_p90"), costs.values(), strict=True):
-        order = np.argsort(values)
-        built = np.cumsum(gigawatts[order])
-        curve[name] = np.interp(curve.setdefault("capacity_gw", built[steps]), built, values[order])
-    return pd.DataFrame(curve)
+class Supply:
+    """The GW of open land in classes of cost, at P50 and at P90."""
+
+    def __init__(self) -> None:
+        self._gigawatts, self._smallest = np.zeros((2, _CLASSES)), np.inf
+
+    def add(self, costs: dict[str, Array], gigawatts: Array) -> None:
+        self._smallest = min(self._smallest, gigawatts.min())
+        for totals, cost in zip(self._gigawatts, costs.values(), strict=True):
+            classes = np.rint(np.log(cost / _CHEAPEST, dtype=float) / _STEP).clip(0, _CLASSES - 1)
+            np.add.at(totals, classes.astype(int), gigawatts)
+
+    def curve(self) -> pd.DataFrame:
+        """The cost of the dearest land that each capacity needs. Rows crowd at the cheap end."""
+        whole = self._gigawatts[0].sum()
+        cells = np.unique(np.geomspace(1, whole / self._smallest, _POINTS).round())
+        curve = {"capacity_gw": np.append(cells[:-1] * self._smallest, whole)}
+        for name, totals in zip(("lcoe_usd_mwh", "lcoe_usd_mwh_p90"), self._gigawatts, strict=True):
+            classes = np.searchsorted(totals.cumsum(), curve["capacity_gw"] * (1 - 1e-9))
+            curve[name] = _CHEAPEST * np.exp(_STEP * classes)
+        return pd.DataFrame(curve)

@@ -1,7 +1,9 @@
 """The land that each rule rules out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import shapely
@@ -35,47 +37,61 @@ _MAPPED = {
 _FARTHEST = 300.0  # km from the region at which a layer that is to be near still counts
 
 
+Layers = dict[str, Array]
+
+
+def _near(tree: shapely.STRtree, tile: Grid) -> Array:
+    return tree.geometries[tree.query(shapely.box(*tile.widened(1, 1).bounds))]
+
+
+def _burnt(shapes: Array, tile: Grid) -> tuple[Array, Array]:
+    """The cells whose centre lies in one of the shapes, and those that have any part in one."""
+    pairs = [(shape, 1) for shape in shapely.clip_by_rect(shapes, *tile.widened(1, 1).bounds)]
+    centres, touched = (burn(pairs, tile.shape, tile.transform, touched) > 0 for touched in (False, True))
+    return centres, centres | touched
+
+
 @dataclass(frozen=True)
 class Exclusion:
-    """`cells` have their centre in it, and measure its area; `touched` have any part in it."""
+    """`find` gives a tile's cells whose centre is in it, which measure its area, and those it touches."""
 
     name: Text
-    cells: Array
-    touched: Array
+    find: Callable[[Grid, Layers], tuple[Array, Array]]
 
     @classmethod
-    def of_cells(cls, name: Text, cells: Array) -> "Exclusion":
-        return cls(name, cells, cells)
+    def of_cells(cls, name: Text, cells: Callable[[Grid, Layers], Array]) -> "Exclusion":
+        return cls(name, lambda tile, layers: (found := cells(tile, layers), found))
 
     @classmethod
-    def of_shapes(cls, name: Text, shapes: Iterable[shapely.Geometry], grid: Grid) -> "Exclusion":
-        pairs = [(shape, 1) for shape in shapes]
-        centres, touched = (burn(pairs, grid.shape, grid.transform, touched) > 0 for touched in (False, True))
-        return cls(name, centres, centres | touched)
+    def above(cls, name: Text, layer: str, limit: float) -> "Exclusion":
+        return cls.of_cells(name, lambda _, layers: layers[layer] > limit)
+
+    @classmethod
+    def of_shapes(cls, name: Text, shapes: Iterable[shapely.Geometry]) -> "Exclusion":
+        tree = shapely.STRtree(list(shapes))
+        return cls(name, lambda tile, _: _burnt(_near(tree, tile), tile))
 
     @classmethod
     def of_many(cls, name: Text, shapes: Array, km: float, grid: Grid) -> "Exclusion":
         """For a map's countless shapes: buffers are whole cells, and a small shape is its corners."""
         down, across = (float(x) * grid.resolution for x in km_per_degree(grid.lat.max()))
-        rows, columns = int(km / down + 0.999), int(km / across + 0.999)
-        wide = Grid(
-            grid.resolution,
-            grid.west - columns,
-            grid.north + rows,
-            grid.width + 2 * columns,
-            grid.height + 2 * rows,
-        )
-        boxes = shapely.bounds(shapes).reshape(-1, 4)
-        small = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) < grid.resolution
-        found = cls.of_shapes(name, shapes[~small], wide)
-        row = np.floor(wide.north - boxes[small][:, [1, 1, 3, 3]] / grid.resolution).astype(int)
-        column = np.floor(boxes[small][:, [0, 2, 0, 2]] / grid.resolution - wide.west).astype(int)
-        on = (row >= 0) & (row < wide.height) & (column >= 0) & (column < wide.width)
-        found.touched[row[on], column[on]] = True
-        if not km or not found.touched.any():
-            return cls(name, found.cells[wide.window(grid)], found.touched[wide.window(grid)])
-        apart = ndimage.distance_transform_edt(~found.touched, (down, across))[wide.window(grid)]
-        return cls(name, apart <= km, apart <= km + max(down, across))
+        tree, reach = shapely.STRtree(shapes), km + max(down, across) if km else 0.0
+
+        def find(tile: Grid, _: Layers) -> tuple[Array, Array]:
+            wide = tile.widened(math.ceil(reach / down), math.ceil(reach / across))
+            boxes = shapely.bounds(near := _near(tree, wide)).reshape(-1, 4)
+            small = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) < grid.resolution
+            cells, touched = _burnt(near[~small], wide)
+            row = np.floor(wide.north - boxes[small][:, [1, 1, 3, 3]] / grid.resolution).astype(int)
+            column = np.floor(boxes[small][:, [0, 2, 0, 2]] / grid.resolution - wide.west).astype(int)
+            on = (row >= 0) & (row < wide.height) & (column >= 0) & (column < wide.width)
+            touched[row[on], column[on]] = True
+            if not km or not touched.any():
+                return cells[wide.window(tile)], touched[wide.window(tile)]
+            apart = ndimage.distance_transform_edt(~touched, (down, across))[wide.window(tile)]
+            return apart <= km, apart <= reach
+
+        return cls(name, find)
 
 
 def with_buffer(name: Text, km: float) -> Text:
@@ -108,7 +124,8 @@ def _relief(height: Array, cells: int) -> Array:
     return ndimage.maximum_filter(height, cells) - ndimage.minimum_filter(height, cells)
 
 
-def _basin_floors(grid: Grid) -> Array:
+@cache
+def _basin_floors() -> BundledRaster:
     """Dry lakes and salt flats, which the land cover counts as barren, and low shores.
 
     The 1 km terrain shows a lake as dead level. A playa is noisier: once smoothed, it is nearly level,
@@ -118,47 +135,46 @@ def _basin_floors(grid: Grid) -> Array:
     smooth = ndimage.uniform_filter(model.values, 9)
     low = smooth - ndimage.minimum_filter(smooth, 55) <= np.where(smooth < 100, 5, 18)
     floors = (low & (_relief(smooth, 7) <= 10)) | (_relief(model.values, 3) == 0)
-    return BundledRaster(ndimage.binary_dilation(floors, iterations=3), model.transform).pick(
-        grid.lat, grid.lon
-    )
+    return BundledRaster(ndimage.binary_dilation(floors, iterations=3), model.transform)
 
 
-def of_the_land(rules: Rules, grid: Grid, elevation: Array, slope: Array) -> Iterator[Exclusion]:
+def of_the_land(rules: Rules, grid: Grid) -> Iterator[Exclusion]:
     """Those that depend on the land alone, in the order in which their areas are counted."""
     if rules.water_km is not None:
         mapped = [
             base.vector(name).geometry.make_valid().to_numpy() for name in ("ocean", "lakes", "osm_lakes")
         ]
         water = proximity.buffered(np.concatenate([*mapped, _cover([_WATER])]), rules.water_km, grid.bounds)
-        yield Exclusion.of_shapes(Text("Water, and {km:g} km around it", km=rules.water_km), water, grid)
+        yield Exclusion.of_shapes(Text("Water, and {km:g} km around it", km=rules.water_km), water)
     if rules.basin_floors:
         yield Exclusion.of_cells(
-            Text("Basin floors: dry lakes, salt flats and low shores"), _basin_floors(grid)
+            Text("Basin floors: dry lakes, salt flats and low shores"),
+            lambda tile, _: _basin_floors().pick(tile.lat, tile.lon),
         )
     if rules.town_km is not None:
         towns = base.cities()
         radius = np.sqrt(towns["population"].to_numpy() / rules.town_density / np.pi) + rules.town_km
         discs = proximity.circles(towns["lat"].to_numpy(), towns["lon"].to_numpy(), radius + 0.001)
-        yield Exclusion.of_shapes(Text("Towns, and {km:g} km around them", km=rules.town_km), discs, grid)
+        yield Exclusion.of_shapes(Text("Towns, and {km:g} km around them", km=rules.town_km), discs)
     if rules.airport_km is not None:
         stations = tables.places(tables.load("wind"))
         discs = proximity.circles(
             stations["lat"].to_numpy(), stations["lon"].to_numpy(), rules.airport_km + 0.001
         )
         yield Exclusion.of_shapes(
-            Text("Airports and weather stations, and {km:g} km around them", km=rules.airport_km), discs, grid
+            Text("Airports and weather stations, and {km:g} km around them", km=rules.airport_km), discs
         )
     if rules.land_cover:
         covered = _cover([code for name in rules.land_cover for code in LAND_COVER[name]])
         name = Text("Land cover: {classes}", classes=[Text(name) for name in rules.land_cover])
-        yield Exclusion.of_shapes(name, shapely.buffer(covered, 1e-5, join_style="mitre"), grid)
+        yield Exclusion.of_shapes(name, shapely.buffer(covered, 1e-5, join_style="mitre"))
     if rules.max_elevation is not None:
-        yield Exclusion.of_cells(
-            Text("Above {limit:g} m", limit=rules.max_elevation), elevation > rules.max_elevation
+        yield Exclusion.above(
+            Text("Above {limit:g} m", limit=rules.max_elevation), "elevation", rules.max_elevation
         )
     if rules.max_slope is not None:
-        yield Exclusion.of_cells(
-            Text("Steeper than {limit:g} degrees", limit=rules.max_slope), slope > rules.max_slope
+        yield Exclusion.above(
+            Text("Steeper than {limit:g} degrees", limit=rules.max_slope), "slope", rules.max_slope
         )
 
 
@@ -169,7 +185,7 @@ def of_mapped_areas(rules: Rules, grid: Grid, model: Model) -> Iterator[Exclusio
         bounds = padded(grid.bounds, rules.protected_km)
         shapes = in_iran(read_shapes(source), source) if source else _from_osm(model, "protected", bounds)
         name = with_buffer(Text("Protected areas"), rules.protected_km)
-        yield Exclusion.of_shapes(name, proximity.buffered(shapes, rules.protected_km, grid.bounds), grid)
+        yield Exclusion.of_shapes(name, proximity.buffered(shapes, rules.protected_km, grid.bounds))
     elif source:
         raise OptionError("--protected has no effect while the rules say protected_km = false.")
     for layer in rules.mapped if model.osm else ():

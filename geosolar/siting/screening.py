@@ -13,16 +13,16 @@ from geosolar.atlas import caveats
 from geosolar.atlas.bands import blocks_of_points
 from geosolar.atlas.checking import items
 from geosolar.atlas.cost_settings import given_costs
-from geosolar.atlas.plants import YEARLY_ENERGY, connection
+from geosolar.atlas.plants import YEARLY_ENERGY
 from geosolar.atlas.sun import Sun, yearly_shading_loss
 from geosolar.costs import Plant
 from geosolar.declaring import flag
 from geosolar.errors import OptionError, warn
+from geosolar.files import temporary_file
 from geosolar.i18n import Text
 from geosolar.land import base
 from geosolar.land.distances import Distance
-from geosolar.land.grid import Grid
-from geosolar.land.region import province_codes, provinces_at
+from geosolar.land.region import provinces_at
 from geosolar.land.zones import ZONES
 from geosolar.options import Options
 from geosolar.presenting import note, track
@@ -31,20 +31,17 @@ from geosolar.running.budget import Budget
 from geosolar.running.job import Job
 from geosolar.running.workers import computed_tiles
 from geosolar.siting import economics, parcels
-from geosolar.siting.economics import Prospects
-from geosolar.siting.exclusions import user_shapes
-from geosolar.siting.open_land import OpenLand, rule_out
 from geosolar.siting.rules import Rules
+from geosolar.siting.survey import Survey, prospects
 
-TOWN = 10_000  # people; a place this large has a road and a grid connection
 NO_GRID = Text(
     "No power grid is known, so the nearest town of 10,000 stands in for it. Give --grid, or run: geosolar "
     "download osm"
 )
-MIN_SCORE = 0.001  # 0 is kept for land that is ruled out
 _RESOURCE = {"solar": "pvout", "wind": "capacity_factor"}
 _RIVALS = 3  # parcels that are weighed for each that is listed, so that a rank can fall off the list
-_BYTES_PER_CELL = 150
+_BYTES_PER_CELL = 4  # of the suitability
+_IN_MEMORY = 32_000_000  # bytes of tiles; more wait in the system's temporary folder
 
 
 @dataclass(frozen=True)
@@ -91,87 +88,32 @@ def plant_of(job: Job, rules: Rules) -> Plant:
     return replace(job.model.settings.costs.plant(rules.technology), losses=rules.losses / 100)
 
 
-def _computed(job: Job, scheduler: str | None) -> dict[str, Array]:
-    values = np.full((len(job.bands), *job.grid.shape), np.nan, dtype=np.float32)
-    with computed_tiles(job, scheduler) as tiles:
-        for tile, block in track(tiles, "Computing", len(job.tiles)):
-            values[:, *job.grid.window(tile)] = block
-    unknown = np.broadcast_to(np.float32(np.nan), job.grid.shape)
-    names = ["p50", "p90", *(band.name for band in job.bands[2:])]
-    return {"grid_distance": unknown, "road_distance": unknown} | dict(zip(names, values, strict=True))
-
-
-def _prospects(rules: Rules, values: dict[str, Array], town_km: Array) -> Prospects:
-    energy = {level: values[level] * YEARLY_ENERGY[rules.technology] for level in ("p50", "p90")}
-    return Prospects(
-        energy, values["slope"], *connection(values["grid_distance"], values["road_distance"], town_km)
-    )
-
-
 def screen(job: Job, rules: Rules, scheduler: str | None) -> Screening:
-    grid, model, plant = job.grid, job.model, plant_of(job, rules)
-    shapes = {layer: user_shapes(layer, grid) for layer in rules.layers}
-    values = _computed(job, scheduler)
-    land = rule_out(model, rules, grid, values, shapes)
-    towns = base.cities().loc[lambda towns: towns["population"] >= TOWN]
-    to_town = Distance(shapely.points(towns["lon"], towns["lat"]))
-    needs_towns = model.grid is None or rules.by == "score"
-    town_km = to_town.over(grid)[land.open] if needs_towns else np.zeros(1)
-    cells = {name: layer[land.open] for name, layer in values.items()}
-    prospects = _prospects(rules, cells, town_km)
-    costs = {level: prospects.cost(plant, level) for level in prospects.energy}
-
-    score = np.full(grid.shape, np.nan, dtype=np.float32)
-    cost = costs[rules.estimate]
-    score[land.open] = (
-        _cheapness(cost, cost) if rules.by == "cost" else _weighted(rules, land, cells, town_km)
-    )
-    provinces = province_codes(grid)
-    chosen = _choose(grid, score, rules, provinces)
-    sites = _sites(job, rules, chosen, values | {"score": score}, land, towns, to_town)
+    model = job.model
+    with temporary_file(_IN_MEMORY) as file:
+        survey = Survey(job, rules, plant_of(job, rules), file)
+        with computed_tiles(job, scheduler) as tiles:
+            for tile, values in track(tiles, "Computing", len(job.tiles)):
+                survey.add(tile, values)
+        removed, suitability = survey.land.account(), survey.suitability()
+        chosen = _choose(job, suitability, rules)
+        means = survey.means(chosen)
+    means["score"] = np.array([parcel.mean(suitability[parcel.window]) for parcel in chosen])
+    sites = _sites(survey, chosen, means)
     if rules.by == "cost":
-        sites["score"] = _cheapness(
-            sites["lcoe_usd_mwh" + "_p90" * (rules.estimate == "p90")].to_numpy(), cost
+        sites["score"] = survey.cheapness(
+            1 / sites["lcoe_usd_mwh" + "_p90" * (rules.estimate == "p90")].to_numpy()
         )
     if model.grid is None:
         note(str(NO_GRID))
     if rules.technology == "wind" and not caveats.sees_the_land(model.settings):
         warn(caveats.STATIONS_ONLY)
-    area = np.broadcast_to(grid.cell_area, grid.shape)[land.open]
-    return Screening(
-        sites,
-        pd.DataFrame(land.removed, columns=["rule", "covers_km2", "removed_km2", "left_km2"]),
-        _potential(job, rules, provinces[land.open], area, cells["p50"]),
-        np.where(land.region, np.nan_to_num(score), np.nan),
-        grid.bounds,
-        economics.supply_curve(costs, area * rules.mw_per_km2 / 1000),
-    )
+    return Screening(sites, removed, _potential(survey), suitability, job.grid.bounds, survey.supply.curve())
 
 
-def _cheapness(cost: Array, of_open_land: Array) -> Array:
-    """Energy for the money, from the dearest open land's to the cheapest's."""
-    low, high = 1 / of_open_land.max(), 1 / of_open_land.min()
-    return np.clip(1 - (high - 1 / cost) / max(high - low, 1e-12), MIN_SCORE, 1)
-
-
-def _weighted(rules: Rules, land: OpenLand, cells: dict[str, Array], town_km: Array) -> Array:
-    resource = cells[rules.estimate]
-    criteria = [
-        (rules.resource, (resource - resource.min()) / max(np.ptp(resource), 1e-6)),
-        (rules.slope, 1 - cells["slope"] / (rules.max_slope or 10)),
-        (rules.town, 1 - town_km / rules.reach_km),
-        *((layer.weight, 1 - km[land.open] / layer.reach_km) for layer, (_, km) in land.near.items()),
-    ]
-    weighted = sum(weight * np.clip(merit, 0, 1) for weight, merit in criteria)
-    return np.maximum(weighted / sum(weight for weight, _ in criteria), MIN_SCORE)
-
-
-def _choose(grid: Grid, score: Array, rules: Rules, provinces: Array) -> list[parcels.Parcel]:
+def _choose(job: Job, suitability: Array, rules: Rules) -> list[parcels.Parcel]:
     area = rules.capacity_mw / rules.mw_per_km2
-    scores = parcels.parcel_scores(grid, score, area**0.5)
-    ranked = parcels.pick(
-        grid, scores, area**0.5, rules.spacing_km, provinces if rules.per_province else None
-    )
+    ranked = parcels.pick(job.grid, job.tiles, suitability, area**0.5, rules.spacing_km, rules.per_province)
     wanted = rules.top * (_RIVALS if rules.by == "cost" else 1)
     chosen = list(itertools.islice(ranked, None if rules.per_province else wanted))
     if not chosen:
@@ -203,22 +145,14 @@ def _shade(job: Job, chosen: list[parcels.Parcel], means: dict[str, Array]) -> d
     return {"shading_loss": of_gti}
 
 
-def _sites(
-    job: Job,
-    rules: Rules,
-    chosen: list[parcels.Parcel],
-    values: dict[str, Array],
-    land: OpenLand,
-    towns: pd.DataFrame,
-    to_town: Distance,
-) -> gpd.GeoDataFrame:
+def _sites(survey: Survey, chosen: list[parcels.Parcel], means: dict[str, Array]) -> gpd.GeoDataFrame:
     """Yield and slope are a parcel's means, and distances are from its centre."""
+    job, rules, towns, to_town = survey.job, survey.rules, survey.towns, survey.to_town
     model, lang = job.model, job.model.settings.lang
     column = "name_fa" if lang == "fa" else "name"
     lat, lon = np.array([parcel.centre for parcel in chosen]).T
-    means = {name: np.array([parcel.mean(layer) for parcel in chosen]) for name, layer in values.items()}
     for name, network in (("grid_distance", model.grid), ("road_distance", model.roads)):
-        means[name] = network.distance.km(lat, lon) if network else means[name]
+        means[name] = network.distance.km(lat, lon) if network else np.full(len(chosen), np.nan)
     shade = _shade(job, chosen, means) if rules.technology == "solar" else {}
     zones, town = (
         base.raster("climate_zone").pick(lat, lon).astype(int),
@@ -244,7 +178,7 @@ def _sites(
         "slope_deg": means["slope"],
         "station_km": stations.km(lat, lon),
         "town_km": to_town.km(lat, lon),
-        **{f"{layer.name}_km": distance.km(lat, lon) for layer, (distance, _) in land.near.items()},
+        **{f"{layer.name}_km": distance.km(lat, lon) for layer, distance in survey.land.near.items()},
     }
     # A layer of the rules that is called grid or road keeps its column.
     taken = {name.casefold() for name in table}
@@ -253,22 +187,22 @@ def _sites(
     }
     table["town"] = town[column].where(town[column] != "", town["name"]).to_numpy()
     table["grid_kv"] = model.grid.kilovolts[model.grid.distance.nearest(lat, lon)] if model.grid else np.nan
-    prospects, plant = _prospects(rules, means, to_town.km(lat, lon)), plant_of(job, rules)
-    table |= economics.parcel_costs(prospects, plant, rules.estimate)
+    each, plant = prospects(rules, means, to_town.km(lat, lon)), survey.plant
+    table |= economics.parcel_costs(each, plant, rules.estimate)
     table |= shade
     if rules.by == "score":
         table |= dict.fromkeys(("rank_best", "rank_worst"), np.nan)
     order = np.argsort(
-        prospects.cost(plant, rules.estimate) if rules.by == "cost" else -means["score"], kind="stable"
+        each.cost(plant, rules.estimate) if rules.by == "cost" else -means["score"], kind="stable"
     )
     sites = gpd.GeoDataFrame(table, geometry=[parcel.shape for parcel in chosen], crs=WGS84).iloc[order]
     sites = sites[: None if rules.per_province else rules.top].reset_index(drop=True)
     return sites.assign(rank=sites.index + 1)
 
 
-def _potential(job: Job, rules: Rules, provinces: Array, area: Array, resource: Array) -> pd.DataFrame:
-    names = base.vector("provinces")["name_fa" if job.model.settings.lang == "fa" else "name"]
-    km2, weighted = (np.bincount(provinces, x, len(names) + 1)[1:] for x in (area, area * resource))
+def _potential(survey: Survey) -> pd.DataFrame:
+    rules, (km2, weighted) = survey.rules, survey.potential
+    names = base.vector("provinces")["name_fa" if survey.job.model.settings.lang == "fa" else "name"]
     table = pd.DataFrame({"province": names, "open_km2": km2, "capacity_gw": km2 * rules.mw_per_km2 / 1000})
     table["twh_year"] = weighted * rules.mw_per_km2 * _gwh_per_mw(rules) / 1000
     table[f"{_RESOURCE[rules.technology]}_p50"] = weighted / np.maximum(km2, 1e-12)

@@ -3,9 +3,10 @@
 GDAL's own driver can only copy a finished raster, and its DEFLATE takes three times as long as ISA-L's.
 """
 
+import contextlib
 import struct
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from geosolar.output.gis import pyramid
 
 NODATA = -9999.0  # of float32; a band of bytes has 0
 MAX_CLASSIC = 2**32 - 2**24  # bytes of tiles, beyond which the file is a BigTIFF
-_IN_MEMORY = 24_000_000  # bytes of compressed tiles; more wait on disk
+_IN_MEMORY = 48_000_000  # bytes of compressed tiles; more wait on disk
 _LAYOUT = (
     b"LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADER=SIZE_AS_UINT4\n"
     b"BLOCK_TRAILER=LAST_4_BYTES_REPEATED\nKNOWN_INCOMPATIBLE_EDITION=NO\n "
@@ -28,27 +29,30 @@ _TYPES = {"s": 2, "H": 3, "I": 4, "d": 12, "Q": 16}  # TIFF's, by their codes in
 Fields = dict[int, tuple[str, Any]]  # by TIFF tag: the type, and the values or the bytes of a text
 
 
-def _block(values: Array, as_bytes: bool) -> bytes:
-    """A compressed tile, between its size and its last four bytes."""
+def _blocks(tile: pyramid.Tile, as_bytes: bool) -> Iterator[bytes]:
+    """Each band's compressed tile, between its size and its last four bytes."""
     if as_bytes:
-        raw = np.nan_to_num(values).astype(np.uint8)
+        raw = tile.values.astype(np.uint8)
     else:
         # The floating-point predictor: in each row the highest bytes first, each less the byte before it.
-        empty = np.isnan(values)
-        bits = (np.where(empty, np.float32(NODATA), values) if empty.any() else values).view(np.uint32)
-        planes, raw = np.empty((TILE, 4, TILE), np.uint8), np.empty((TILE, 4 * TILE), np.uint8)
+        bits = tile.values.view(np.uint32)
+        bits = bits if tile.known is None else bits | ~tile.known * np.float32(NODATA).view(np.uint32)
+        planes = np.empty((len(bits), TILE, 4, TILE), np.uint8)
         for index in range(4):
-            np.copyto(planes[:, index], bits >> 24 - 8 * index, casting="unsafe")
+            np.right_shift(bits, 24 - 8 * index, out=planes[:, :, index], casting="unsafe")
+        raw = np.empty((len(bits), TILE, 4 * TILE), np.uint8)
         np.subtract(planes.ravel()[1:], planes.ravel()[:-1], out=raw.ravel()[1:])
-        raw[:, 0] = planes[:, 0, 0]
-    data = isal_zlib.compress(raw.data, 1)
-    return b"".join([struct.pack("<I", len(data)), data, data[-4:]])
+        raw[:, :, 0] = planes[:, :, 0, 0]
+    for band in raw:
+        data = isal_zlib.compress(band.data, 1)
+        yield b"".join([struct.pack("<I", len(data)), data, data[-4:]])
 
 
 @cache
 def _empty_block(as_bytes: bool) -> bytes:
     """Written out, because not every GIS reads a file with tiles left out."""
-    return _block(np.full((TILE, TILE), np.nan, np.float32), as_bytes)
+    nothing = np.zeros((1, TILE, TILE), np.float32)
+    return next(_blocks(pyramid.Tile(1, 0, 0, nothing, nothing[0] > 0), as_bytes))
 
 
 def _image(shape: tuple[int, int], as_bytes: bool, colours: Mapping[int, Sequence[int]]) -> Fields:
@@ -104,39 +108,69 @@ def _header(images: Sequence[Fields], big: bool) -> bytes:
     return bytes(head + beyond)
 
 
-def write(
-    target: Path,
-    grid: Grid,
-    tiles: Iterable[pyramid.Tile],
-    metadata: str,
-    as_bytes: bool = False,
-    colours: Mapping[int, Sequence[int]] | None = None,
-) -> None:
-    """`tiles` may come in any order. `metadata` is GDAL's XML, and `colours` gives each class its RGB."""
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY, dir=str(target.parent)) as spool:
-        empty = 0, spool.write(_empty_block(as_bytes))
-        spans = {tile[:3]: (spool.tell(), spool.write(_block(tile.values, as_bytes))) for tile in tiles}
+class Writer:
+    """Takes the tiles of some bands in any order, and then saves each band as a file of its own."""
+
+    def __init__(self, folder: Path, grid: Grid, as_bytes: bool = False) -> None:
+        self.grid, self.as_bytes = grid, as_bytes
+        # By band, factor, row and column: a block, or its position and size in the file of overflow.
+        self._blocks: dict[tuple[int, int, int, int], bytes | tuple[int, int]] = {}
+        self._room, self._overflow = _IN_MEMORY, tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+
+    def close(self) -> None:
+        self._overflow.close()
+
+    def add(self, tile: pyramid.Tile) -> None:
+        for band, block in enumerate(_blocks(tile, self.as_bytes)):
+            self._room -= len(block)
+            kept = block if self._room >= 0 else (self._overflow.tell(), self._overflow.write(block))
+            self._blocks[band, tile.factor, tile.row, tile.column] = kept
+
+    def save(self, band: int, target: Path, metadata: str, colours: Mapping[int, Sequence[int]]) -> None:
+        """`metadata` is GDAL's XML, and `colours` gives each class, if there are any, its RGB."""
+        grid, empty = self.grid, _empty_block(self.as_bytes)
         shapes = {factor: pyramid.level_shape(grid.shape, factor) for factor in pyramid.factors(grid.shape)}
         levels = [
-            [spans.get((factor, y, x), empty) for y, x in np.ndindex(*(-(-size // TILE) for size in shape))]
+            [
+                self._blocks.pop((band, factor, y, x), empty)
+                for y, x in np.ndindex(*(-(-n // TILE) for n in shape))
+            ]
             for factor, shape in shapes.items()
         ]
-        big = sum(size for level in levels for _, size in level) > MAX_CLASSIC
-        images = [_image(shape, as_bytes, colours or {}) for shape in shapes.values()]
+        sizes = [
+            np.array([len(x) if isinstance(x, bytes) else x[1] for x in level], np.int64) for level in levels
+        ]
+        big = sum(map(np.sum, sizes)) > MAX_CLASSIC
+        images = [_image(shape, self.as_bytes, colours) for shape in shapes.values()]
         images[0] |= _place(grid) | {42112: ("s", metadata.encode() + b"\0")}  # GDAL_METADATA
         for fields in images[1:]:
             fields[254] = "I", [1]  # NewSubfileType: an overview
 
         def header(start: int) -> bytes:
-            for fields, level in zip(images[::-1], levels[::-1], strict=True):
-                sizes = np.array([size for _, size in level], dtype=np.int64)
-                fields[324] = "Q" if big else "I", start + sizes.cumsum() - sizes + 4  # TileOffsets
-                fields[325] = "I", sizes - 8  # TileByteCounts
-                start += int(sizes.sum())
+            for fields, each in zip(images[::-1], sizes[::-1], strict=True):
+                fields[324] = "Q" if big else "I", start + each.cumsum() - each + 4  # TileOffsets
+                fields[325] = "I", each - 8  # TileByteCounts
+                start += int(each.sum())
             return _header(images, big)
 
         with target.open("wb") as file:
             file.write(header(len(header(0))))
-            for position, size in (span for level in levels[::-1] for span in level):
-                spool.seek(position)
-                file.write(spool.read(size))
+            for block in (block for level in levels[::-1] for block in level):
+                if not isinstance(block, bytes):
+                    self._overflow.seek(block[0])
+                file.write(block if isinstance(block, bytes) else self._overflow.read(block[1]))
+
+
+def write(
+    target: Path,
+    grid: Grid,
+    values: Array,
+    metadata: str,
+    as_bytes: bool = False,
+    colours: Mapping[int, Sequence[int]] | None = None,
+) -> None:
+    """One band that is in memory."""
+    with contextlib.closing(Writer(target.parent, grid, as_bytes)) as writer:
+        for tile in pyramid.tiles(pyramid.reader_of(values), grid.shape, bool(colours)):
+            writer.add(tile)
+        writer.save(0, target, metadata, colours or {})

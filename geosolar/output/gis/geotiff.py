@@ -1,9 +1,11 @@
-"""One band as a GeoTIFF that describes itself, with its statistics."""
+"""Bands as GeoTIFFs that describe themselves, with their statistics."""
 
+import contextlib
 import json
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
+from geosolar.arrays import Array
+from geosolar.land.grid import TILE
 from geosolar.output.gis import cog, pyramid, statistics
 from geosolar.output.gis.scratch import Scratch
 from geosolar.output.style import Style, rgb
@@ -18,20 +20,34 @@ def metadata(title: str, unit: str, tags: dict[str, str], numbers: dict[str, flo
 
 
 def export(
-    scratch: Scratch, band: int, tiles: Iterable[pyramid.Tile], style: Style, tags: dict[str, str]
-) -> Path:
-    """Write one band beside the scratch file. `tiles` are that band's."""
-    target, areas, grid = scratch.folder / f"{style.stem}.tif", scratch.areas, scratch.grid
-    summary = statistics.summarise(areas, scratch.tiles(band), scratch.limits[band])
-    stored: dict[str, object] = {"areas": summary.by_area}
-    if style.classes:
-        stored = {"classes": statistics.class_areas(areas, scratch.tiles(band))}
-    described = metadata(
-        style.title,
-        style.unit,
-        tags | {STATISTICS_TAG: json.dumps(stored, separators=(",", ":"))},
-        summary.plain | {"VALID_PERCENT": 100 * areas.cells / (grid.width * grid.height)},
-    )
-    colours = {code: rgb(colour) for code, (_, colour) in (style.classes or {}).items()}
-    cog.write(target, grid, tiles, described, bool(colours), colours)
-    return target
+    scratch: Scratch,
+    bands: range,
+    described: Sequence[tuple[Style, dict[str, str]]],
+    also: Callable[[pyramid.Tile], None],
+) -> None:
+    """Write some bands beside the scratch file, each with its style and tags. `also` gets every tile.
+
+    A band of classes comes alone.
+    """
+    grid, areas, classes = scratch.grid, scratch.areas, described[0][0].classes or {}
+    tally = statistics.Tally(areas, scratch.limits[bands])
+
+    def read(row: int, column: int) -> Array | None:
+        if (values := scratch.store.at(row, column, bands)) is not None:
+            tally.add(grid.part(row * TILE, column * TILE, TILE, TILE), values)
+        return values
+
+    with contextlib.closing(cog.Writer(scratch.folder, grid, as_bytes=bool(classes))) as writer:
+        for tile in pyramid.tiles(read, grid.shape, bool(classes)):
+            writer.add(tile)
+            also(tile)
+        for index, (style, tags) in enumerate(described):
+            stored = {"classes": tally.class_areas(index)} if classes else {"areas": tally.by_area(index)}
+            text = metadata(
+                style.title,
+                style.unit,
+                tags | {STATISTICS_TAG: json.dumps(stored, separators=(",", ":"))},
+                tally.plain(index) | {"VALID_PERCENT": 100 * areas.cells / (grid.width * grid.height)},
+            )
+            colours = {code: rgb(colour) for code, (_, colour) in classes.items()}
+            writer.save(index, scratch.folder / f"{style.stem}.tif", text, colours)

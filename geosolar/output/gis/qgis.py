@@ -11,7 +11,7 @@ import pyproj
 from geosolar._version import __version__
 from geosolar.i18n import Text
 from geosolar.land.grid import Bounds
-from geosolar.output.gis import cog, geotiff, overlays, pyramid
+from geosolar.output.gis import cog, geotiff, overlays
 from geosolar.output.hillshade import Hillshade
 from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
@@ -81,9 +81,8 @@ def is_our_style(folder: Path, stem: str) -> bool:
 
 def write_hillshade(folder: Path, shade: Hillshade) -> None:
     (folder / HILLSHADE).parent.mkdir(exist_ok=True)
-    tiles = pyramid.tiles(pyramid.reader_of(shade.light.astype(np.float32)), shade.grid.shape)
     described = geotiff.metadata("Hill shading", "", {"geosolar_version": __version__}, {})
-    cog.write(folder / HILLSHADE, shade.grid, tiles, described, as_bytes=True)
+    cog.write(folder / HILLSHADE, shade.grid, shade.light, described, as_bytes=True)
 
 
 def _on_sheet(bounds: Bounds) -> Bounds:

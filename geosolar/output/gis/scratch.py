@@ -1,52 +1,34 @@
-"""All bands of a grid, uncompressed on disk, so that memory does not grow with the grid."""
+"""A grid's bands on their way to their files: tiles arrive with every band, and leave a few at a time."""
 
+import contextlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from geosolar.arrays import Array
-from geosolar.land.grid import TILE, Grid
+from geosolar.land.grid import Grid
 from geosolar.output.gis.statistics import Areas
+from geosolar.running.store import TileStore
 
 
 class Scratch:
-    """Tiles arrive with all their bands, and leave one band at a time."""
-
-    def __init__(self, folder: Path, grid: Grid, count: int) -> None:
-        self.folder, self.grid, self.path = folder, grid, folder / "scratch.bin"
-        self.areas = Areas()
-        self.limits = np.tile(np.array([np.inf, -np.inf], dtype=np.float32), (count, 1))
-        self._starts: dict[Grid, int] = {}
-
-    def fill(self, tiles: Iterable[tuple[Grid, Array]]) -> None:
-        """Store float32 tiles of bands × rows × columns, NaN outside the region."""
-        with self.path.open("wb") as file:
-            for tile, values in tiles:
-                if not (inside := ~np.isnan(values[0])).any():
-                    continue
+    def __init__(self, store: TileStore, folder: Path, tiles: Iterable[tuple[Grid, Array]]) -> None:
+        """`tiles` are bands × rows × columns, NaN outside the region."""
+        self.store, self.folder, self.grid, self.areas = store, folder, store.grid, Areas()
+        ends = []
+        for tile, values in tiles:
+            if (inside := ~np.isnan(values[0])).any():
                 self.areas.add(tile, inside)
-                flat = np.ascontiguousarray(values).reshape(len(self.limits), -1)
-                self.limits[:, 0] = np.fmin(self.limits[:, 0], np.fmin.reduce(flat, axis=1))
-                self.limits[:, 1] = np.fmax(self.limits[:, 1], np.fmax.reduce(flat, axis=1))
-                self._starts[tile] = file.tell()
-                file.write(flat.data)
+                store.put(tile, values)
+                flat = values.reshape(len(values), -1)
+                ends += [np.fmin.reduce(flat, axis=1), np.fmax.reduce(flat, axis=1)]
+                ends = [np.min(ends, axis=0), np.max(ends, axis=0)]
+        self.limits = np.transpose(ends)  # each band's least and greatest value
 
-    def _read(self, band: int, tile: Grid) -> Array:
-        values = np.empty(tile.shape, dtype=np.float32)
-        with self.path.open("rb") as file:
-            file.seek(self._starts[tile] + band * values.nbytes)
-            if file.readinto(values.data) < values.nbytes:
-                raise OSError(f"{self.path} was cut short")
-        return values
 
-    def tile(self, band: int, row: int, column: int) -> Array | None:
-        """The tile in this row and column of tiles, if it has any value."""
-        tile = self.grid.part(row * TILE, column * TILE, TILE, TILE)
-        return self._read(band, tile) if tile in self._starts else None
-
-    def tiles(self, band: int) -> Iterator[tuple[Grid, Array]]:
-        return ((tile, self._read(band, tile)) for tile in self._starts)
-
-    def remove(self) -> None:
-        self.path.unlink()
+@contextlib.contextmanager
+def filled(folder: Path, grid: Grid, tiles: Iterable[tuple[Grid, Array]]) -> Iterator[Scratch]:
+    with (path := folder / "scratch.bin").open("w+b") as file:
+        yield Scratch(TileStore(file, grid), folder, tiles)
+    path.unlink()

@@ -1,7 +1,7 @@
 """Area-weighted statistics by zone and by province, gathered tile by tile."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -48,6 +48,7 @@ class Areas:
         )
         self.cells += int(inside.sum())
 
+    @cached_property
     def groups(self) -> dict[str, Array]:
         """The patches of the region, of each zone and of each province, by a key such as `zone:5`."""
         provinces, zones = np.divmod(list(self.patches), 8)
@@ -61,65 +62,76 @@ class Areas:
         }
 
 
-@dataclass(frozen=True)
-class Summary:
-    """`plain` is unweighted, as GDAL's statistics are; `by_area` holds `COLUMNS` for each group."""
-
-    plain: dict[str, float]
-    by_area: dict[str, list[float]]
-
-
 def _class_of(values: Array) -> Array:
     """0 for the values that count as 0, and mirrored below them."""
     bits = values.view(np.int32)
-    if bits.min() >= 0:
-        return np.maximum((bits >> _SHIFT) - _FIRST, 0)
+    if (least := bits.min()) >= 0:
+        classes = bits >> _SHIFT
+        classes -= _FIRST
+        return classes if least >> _SHIFT >= _FIRST else np.maximum(classes, 0, out=classes)
     return _class_of(np.abs(values)) * np.sign(bits)
 
 
-def summarise(areas: Areas, tiles: Iterable[tuple[Grid, Array]], limits: Array) -> Summary:
-    """`limits` are the least and the greatest value, as float32."""
-    count, (first, last) = len(areas.patches), _class_of(limits).tolist()
-    width = last - first + 1
-    histogram = np.zeros(count * width)
-    low, high, weighted = np.full(count, np.inf), np.full(count, -np.inf), np.zeros(count)
-    total = squares = 0.0
-    for tile, block in tiles:
-        runs = areas.runs[tile]
-        values = block.ravel() if runs.land.all() else block.ravel()[np.repeat(runs.land, runs.lengths)]
-        lengths, patches, cell_area = (
-            part[runs.land] for part in (runs.lengths, runs.patches, runs.cell_area)
+class Tally:
+    """Of some bands, whose least and greatest values are the float32 `limits`."""
+
+    def __init__(self, areas: Areas, limits: Array) -> None:
+        self.areas, count = areas, len(areas.patches)
+        self._first, last = _class_of(np.ascontiguousarray(limits)).T
+        self._km2 = [np.zeros((width, count)) for width in last - self._first + 1]  # by class and patch
+        self._low, self._high = (np.full((len(limits), count), end, np.float32) for end in (np.inf, -np.inf))
+        self._weighted, self._moments = np.zeros((len(limits), count)), np.zeros((2, len(limits)))
+
+    def add(self, tile: Grid, block: Array) -> None:
+        runs, values = self.areas.runs[tile], block.reshape(len(block), -1)
+        if not runs.land.all():
+            values = values.take(np.flatnonzero(np.repeat(runs.land, runs.lengths)), axis=1)
+        lengths, patches, cell_area = (x[runs.land] for x in (runs.lengths, runs.patches, runs.cell_area))
+        starts, wide, by_patch = (
+            np.cumsum(lengths) - lengths,
+            values.astype(float),
+            np.ix_(range(len(block)), patches),
         )
-        starts, wide = np.cumsum(lengths) - lengths, values.astype(float)
-        np.minimum.at(low, patches, np.minimum.reduceat(wide, starts))
-        np.maximum.at(high, patches, np.maximum.reduceat(wide, starts))
-        sums = np.add.reduceat(wide, starts)
-        np.add.at(weighted, patches, sums * cell_area)
-        total, squares = total + sums.sum(), squares + wide @ wide
-        slots = np.repeat(patches * width - first, lengths)
-        slots += _class_of(values).clip(first, last)
-        np.add.at(histogram, slots, np.repeat(cell_area, lengths))
+        np.minimum.at(self._low, by_patch, np.minimum.reduceat(values, starts, axis=1))
+        np.maximum.at(self._high, by_patch, np.maximum.reduceat(values, starts, axis=1))
+        sums = np.add.reduceat(wide, starts, axis=1)
+        np.add.at(self._weighted, by_patch, sums * cell_area)
+        self._moments += sums.sum(axis=1), np.vecdot(wide, wide)
+        slots = _class_of(values)
+        slots -= self._first[:, None]
+        slots *= len(self.areas.patches)
+        slots += np.repeat(patches.astype(np.int32), lengths)
+        km2 = np.repeat(cell_area, lengths)
+        for table, own in zip(self._km2, slots.astype(np.intp), strict=True):
+            np.add.at(table.ravel(), own, km2)
 
-    table, classes = histogram.reshape(count, width), np.arange(first, last + 1, dtype=np.int32)
-    middles = np.sign(classes) * ((np.abs(classes) + _FIRST << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32)
-    by_area = {}
-    for name, patches in areas.groups().items():
-        below = np.cumsum(table[patches].sum(axis=0))
-        ends = low[patches].min(), high[patches].max()
-        quantiles = np.clip(middles[np.searchsorted(below, np.array(PERCENTILES) / 100 * below[-1])], *ends)
-        row = below[-1], weighted[patches].sum() / below[-1], ends[0], *quantiles, ends[1]
-        by_area[name] = [float(f"{value:.7g}") for value in row]
-    mean = total / areas.cells
-    deviation = np.sqrt(max(squares / areas.cells - mean**2, 0))
-    return Summary(
-        {"MINIMUM": low[1:].min(), "MAXIMUM": high[1:].max(), "MEAN": mean, "STDDEV": deviation}, by_area
-    )
+    def plain(self, band: int) -> dict[str, float]:
+        """Unweighted, as GDAL's statistics are."""
+        mean, square = self._moments[:, band] / self.areas.cells
+        deviation = np.sqrt(max(square - mean**2, 0))
+        return {
+            "MINIMUM": self._low[band].min(),
+            "MAXIMUM": self._high[band].max(),
+            "MEAN": mean,
+            "STDDEV": deviation,
+        }
 
+    def _middles(self, band: int) -> Array:
+        classes = np.arange(len(self._km2[band]), dtype=np.int32) + self._first[band]
+        return np.sign(classes) * ((np.abs(classes) + _FIRST << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32)
 
-def class_areas(areas: Areas, tiles: Iterable[tuple[Grid, Array]]) -> dict[int, float]:
-    """km² of each class in the region."""
-    totals = np.zeros(256)
-    for tile, block in tiles:
-        weights = np.repeat(areas.runs[tile].cell_area, areas.runs[tile].lengths)
-        totals += np.bincount(np.nan_to_num(block).astype(int).ravel(), weights, 256)
-    return {int(code): round(totals[code], 1) for code in np.flatnonzero(totals) if code}
+    def by_area(self, band: int) -> dict[str, list[float]]:
+        """`COLUMNS` for each group of `Areas`."""
+        groups, middles, found = self.areas.groups, self._middles(band), {}
+        running = (np.array(list(groups.values()), dtype=float) @ self._km2[band].T).cumsum(axis=1)
+        for (name, patches), below in zip(groups.items(), running, strict=True):
+            ends = self._low[band, patches].min(), self._high[band, patches].max()
+            quantiles = middles[np.searchsorted(below, np.array(PERCENTILES) / 100 * below[-1])].clip(*ends)
+            row = below[-1], self._weighted[band, patches].sum() / below[-1], ends[0], *quantiles, ends[1]
+            found[name] = [float(f"{value:.7g}") for value in row]
+        return found
+
+    def class_areas(self, band: int) -> dict[int, float]:
+        """km² of each whole number in the region. Up to 1,024, no two share a class of the histogram."""
+        km2, middles = self._km2[band].sum(axis=1), self._middles(band)
+        return {int(middles[index]): round(km2[index], 1) for index in np.flatnonzero(km2)}

@@ -8,7 +8,7 @@ import base64
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -38,41 +38,54 @@ def decimals(style: Style, low: float, high: float) -> int:
     return next((n for n in (usual, usual + 1) if not 0 < (high - low) * 10**n < 40), usual + 2)
 
 
-def _packed(values: Array, decimals: int) -> str:
+def _packed(tile: Tile, decimals: Sequence[int]) -> Iterator[bytes]:
     """Whole steps above the least value, from 1; 0 is no value. Each is less the one before, and deflated."""
-    steps = np.rint(values.ravel() * np.float32(10**decimals))
-    low, high = float(np.fmin.reduce(steps)), float(np.fmax.reduce(steps))
-    kind = "<u2" if high - low < 65_000 else "<u4"
-    steps -= np.float32(low - 1)
-    whole = np.fmax(steps, 0, out=steps).astype(kind)
-    whole[1:] -= whole[:-1].copy()
-    return f'[{low - 1:.0f},"{base64.b64encode(isal_zlib.compress(whole.data, 1)).decode()}"]'
+    steps = tile.values.reshape(len(decimals), -1) * (10.0 ** np.array(decimals)).astype(np.float32)[:, None]
+    np.rint(steps, out=steps)
+    low, high = steps.min(axis=1, keepdims=True) - 1, steps.max(axis=1, keepdims=True)
+    steps -= low
+    whole = steps.astype("<u2" if (high - low).max() < 65_000 else "<u4")
+    if tile.known is not None:
+        whole *= tile.known.ravel()
+    changes = np.empty_like(whole)
+    np.subtract(whole.ravel()[1:], whole.ravel()[:-1], out=changes.ravel()[1:])
+    changes[:, 0] = whole[:, 0]
+    for least, band in zip(low[:, 0].tolist(), changes, strict=True):
+        text = base64.b64encode(isal_zlib.compress(band.data, 1))
+        yield b'"%d.%d":[%d,"%b"],' % (tile.row, tile.column, least, text)
 
 
-def writing(tiles: Iterable[Tile], folder: Path, stem: str, decimals: int) -> Iterator[Tile]:
-    """Pass `tiles` on, and write their blocks. A block's tiles follow each other at their own factor."""
-    (folder / FOLDER).mkdir(exist_ok=True)
-    waiting: dict[int, tuple[str, list[str]]] = {}
+class Writer:
+    """Takes the tiles of some layers as `pyramid.tiles` gives them: a block's follow each other."""
 
-    def flush(name: str, parts: list[str]) -> None:
-        script = f"geosolar.receive({json.dumps(name)},{decimals},{{{','.join(parts)}}});\n"
-        (folder / FOLDER / f"{name}.js").write_bytes(script.encode())
+    def __init__(self, folder: Path, decimals: Mapping[str, int]) -> None:
+        self.folder, self.decimals = folder / FOLDER, decimals
+        self.folder.mkdir(exist_ok=True)
+        self._waiting: dict[int, tuple[str, list[list[bytes]]]] = {}  # by factor: a block, and its tiles
 
-    for tile in tiles:
-        if tile.factor.bit_length() % 2 and not np.isnan(np.fmax.reduce(tile.values, axis=None)):
-            name = f"{stem}.{tile.factor}.{tile.row // 2}.{tile.column // 2}"
-            if waiting.setdefault(tile.factor, (name, []))[0] != name:
-                flush(*waiting[tile.factor])
-                waiting[tile.factor] = name, []
-            waiting[tile.factor][1].append(f'"{tile.row}.{tile.column}":{_packed(tile.values, decimals)}')
-        yield tile
-    for block in waiting.values():
-        flush(*block)
+    def _flush(self, block: str, tiles: list[list[bytes]]) -> None:
+        for (stem, decimals), parts in zip(self.decimals.items(), zip(*tiles, strict=True), strict=True):
+            start = f"geosolar.receive({json.dumps(f'{stem}.{block}')},{decimals},{{".encode()
+            (self.folder / f"{stem}.{block}.js").write_bytes(b"".join([start, *parts, b"});\n"]))
+
+    def add(self, tile: Tile) -> None:
+        if tile.factor.bit_length() % 2:
+            block = f"{tile.factor}.{tile.row // 2}.{tile.column // 2}"
+            if self._waiting.setdefault(tile.factor, (block, []))[0] != block:
+                self._flush(*self._waiting[tile.factor])
+                self._waiting[tile.factor] = block, []
+            self._waiting[tile.factor][1].append(list(_packed(tile, list(self.decimals.values()))))
+
+    def finish(self) -> None:
+        for block in self._waiting.values():
+            self._flush(*block)
 
 
 def write(tiles: Iterable[Tile], folder: Path, stem: str, decimals: int) -> None:
-    for _ in writing(tiles, folder, stem, decimals):
-        pass
+    writer = Writer(folder, {stem: decimals})
+    for tile in tiles:
+        writer.add(tile)
+    writer.finish()
 
 
 def write_from_file(path: Path, folder: Path, style: Style, decimals: int) -> None:
@@ -81,7 +94,7 @@ def write_from_file(path: Path, folder: Path, style: Style, decimals: int) -> No
 
         def read(row: int, column: int) -> Array:
             window = Window(column * TILE, row * TILE, TILE, TILE).crop(file.height, file.width)
-            return file.read(1, window=window, masked=True).astype(np.float32).filled(np.nan)
+            return file.read(window=window, masked=True).astype(np.float32).filled(np.nan)
 
         write(pyramid.tiles(read, file.shape, bool(style.classes)), folder, style.stem, decimals)
 

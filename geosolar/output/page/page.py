@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from markupsafe import Markup
 
 from geosolar import spelling
@@ -31,7 +30,7 @@ def _blocks(folder: Folder) -> dict[str, list[str]]:
     """Of every raster in the folder, written now where there are none."""
     shade = folder.hillshade
     if hillshade.STEM not in blocks.listed(folder.stage):
-        tiles = pyramid.tiles(pyramid.reader_of(shade.light.astype(np.float32)), shade.grid.shape)
+        tiles = pyramid.tiles(pyramid.reader_of(shade.light), shade.grid.shape)
         blocks.write(tiles, folder.stage, hillshade.STEM, 0)
     for stem in folder.styles.keys() - blocks.listed(folder.out).keys() - blocks.listed(folder.stage).keys():
         style, layer = folder.styles[stem], folder.layers.get(stem)

@@ -11,15 +11,14 @@ from hypothesis import strategies as st
 from rio_cogeo.cogeo import cog_validate
 
 from geosolar.land.grid import Grid
-from geosolar.output.gis import cog, geotiff, pyramid
+from geosolar.output.gis import cog, geotiff
 
 AWKWARD = "a&amp;b <c> \"d\" 'یزد'"
 
 
 def written(path, values, **keywords):
     grid = Grid(0.01, 5400, 3300, *values.shape[::-1])
-    tiles = pyramid.tiles(pyramid.reader_of(values), values.shape, "colours" in keywords)
-    cog.write(path, grid, tiles, geotiff.metadata(AWKWARD, "m²", {"note": AWKWARD}, {}), **keywords)
+    cog.write(path, grid, values, geotiff.metadata(AWKWARD, "m²", {"note": AWKWARD}, {}), **keywords)
     return path
 
 
