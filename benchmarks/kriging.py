@@ -2,15 +2,14 @@
 
 import time
 from collections.abc import Callable
+from unittest import mock
 
 import gstools
 import numpy as np
 from pykrige.ok import OrdinaryKriging
 
-from geosolar.atlas import fields
-from geosolar.atlas.cells import Cells
-from geosolar.atlas.ground import Ground
-from geosolar.kriging.covariance import cartesian
+from geosolar.atlas import fields, known_shapes
+from geosolar.kriging.lattice import Block
 from geosolar.options import Options
 from geosolar.running.job import Job
 from geosolar.running.workers import thread_pool
@@ -30,20 +29,20 @@ def compare(resolution: str) -> dict[str, str]:
     job = Job.plan(Options(layers="sunshine_fraction", resolution=resolution))
     inside = job.grid.mask(job.model.region.shape)
     lat, lon = (np.broadcast_to(x, inside.shape)[inside] for x in (job.grid.lat, job.grid.lon))
-    drift = Cells(job.model, Ground.of_cells(job.grid, inside)).covariates(
-        job.model.sunshine.covariates, MONTHS, 12
-    )
+    tiles = [
+        (
+            Block(x.lat, x.lon, job.grid.resolution, x.ground.inside),
+            x.covariates(job.model.sunshine.covariates, MONTHS, 12),
+        )
+        for x in filter(None, map(job.cells, job.tiles))
+    ]
     chunks = [slice(start, start + CHUNK) for start in range(0, len(lat), CHUNK)]
 
     def ours(workers: Callable) -> None:
-        model = fields.fit_sunshine(job.model).model
-
-        def block(part: slice) -> object:
-            return model.predict(
-                cartesian(lat[part], lon[part]), {k: x[..., part] for k, x in drift.items()}, MONTHS, 12
-            )
-
-        list(workers(block, chunks))
+        """Tile by tile, as a map is. The covariance is fitted too, though a run would know it already."""
+        with mock.patch.object(known_shapes, "stored", list):
+            model = fields.fit_sunshine(job.model).model
+        list(workers(lambda tile: len(model.predict(*tile, MONTHS, 12)), tiles))
 
     field = job.model.sunshine
     x, y = field.stations["lon"].to_numpy(), field.stations["lat"].to_numpy()

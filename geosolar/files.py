@@ -71,7 +71,7 @@ def locked(folder: Path) -> Iterator[None]:
 def replace_file(source: Path, target: Path) -> None:
     """What GDAL or SQLite kept beside the old file goes, for it would be taken to describe the new one."""
     source.replace(target)
-    for suffix in (".aux.xml", ".ovr", "-wal", "-shm"):
+    for suffix in (".aux.xml", ".ovr", "-wal", "-shm") if target.suffix != ".js" else ():
         target.with_name(target.name + suffix).unlink(missing_ok=True)
 
 

@@ -11,7 +11,8 @@ from geosolar.atlas.ground import Ground
 from geosolar.atlas.wind_land import WindLand
 from geosolar.kriging import pykrige_engine
 from geosolar.kriging.covariance import arc, cartesian
-from geosolar.kriging.predictor import CHUNK, Kriging
+from geosolar.kriging.lattice import Block
+from geosolar.kriging.predictor import CHUNK
 from geosolar.land import base
 from geosolar.land.measures import Measure
 from geosolar.land.rasters import ALL, Bands
@@ -132,9 +133,15 @@ class Cells:
     def krige(self, family: "Family", which: Array, variances: int) -> list[Array]:
         """The fields `which` of a family, and the variances of the first `variances` of them."""
         used = {name: family.covariates[name] for name in family.model.drift.names}
-        predict = pykrige_engine.predict if self.settings.engine == "pykrige" else Kriging.predict
         drift = self.covariates(used, which, len(family.model.values))
-        found = predict(family.model, self.positions, drift, which, variances)
+        if self.settings.engine == "pykrige":
+            found = pykrige_engine.predict(family.model, self.positions, drift, which, variances)
+        else:
+            grid = self.ground.places.grid
+            places = (
+                Block(self.lat, self.lon, grid.resolution, self.ground.inside) if grid else self.positions
+            )
+            found = family.model.predict(places, drift, which, variances)
         return [self.unpacked(values) for values in found]
 
     @lazy

@@ -37,12 +37,15 @@ class NearGround:
         self.log_speed = (
             kriged + self.variance / 2 + shear.terrain_effect(REFERENCE_HEIGHT) * cells.wind_land.detail
         )
-        k, self.calm = np.exp(log_k), 1 / (1 + np.exp(-logit_calm))
-        self.weibull = Weibull(k, np.exp(self.log_speed) / Weibull(k, 1.0, self.calm).moment(1), self.calm)
+        self.k, self.calm = np.exp(log_k), 1 / (1 + np.exp(-logit_calm))
+
+    @lazy
+    def weibull(self) -> Weibull:
+        return Weibull(self.k, np.exp(self.log_speed) / Weibull(self.k, 1.0, self.calm).moment(1), self.calm)
 
     @lazy
     def pattern(self) -> Array:
-        return pattern.pattern_of(self.weibull)
+        return pattern.pattern_of(Weibull(self.k, 1.0, self.calm))
 
 
 def _log_speed_at_100m(cells: Cells, month: Period) -> Array:
@@ -97,6 +100,8 @@ class MonthWind(Wind):
     @lazy
     def modelled_speed(self) -> Array:
         """From the stations and the wind model."""
+        if self.height == REFERENCE_HEIGHT:
+            return np.exp(self._ground.log_speed)
         if not self._model_weight:
             return self.settings.shear.lift(self._ground.weibull, self.height).moment(1)
         at_100m, detail = self.cells.once(_log_speed_at_100m, self.month), self.cells.wind_land.detail
@@ -128,8 +133,10 @@ class MonthWind(Wind):
     def modelled_pattern(self, speed: Array) -> Array:
         """A power or log law scales all speeds alike, and so keeps the pattern of 10 m."""
         weight = shear.upper_weight(self.height, MODEL_HEIGHT) if self.settings.shear.law == "justus" else 0.0
-        aloft = pattern.pattern_aloft(speed, self.height) if weight else 0.0
-        return (1 - weight) * self._ground.pattern + weight * aloft
+        if not weight:
+            return self._ground.pattern
+        aloft = pattern.pattern_aloft(speed, self.height)
+        return aloft if weight == 1 else (1 - weight) * self._ground.pattern + weight * aloft
 
     def pattern_without_masts(self, speed: Array) -> Array:
         found = self.modelled_pattern(speed)

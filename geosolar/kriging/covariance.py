@@ -1,6 +1,7 @@
 """Distances, and the nested exponential covariance."""
 
 import functools
+import math
 import operator
 from dataclasses import dataclass
 
@@ -9,26 +10,32 @@ import numpy as np
 from geosolar.arrays import Array, Values
 
 EARTH_RADIUS = 6371.0088  # km
+_LOG2_E = math.log2(math.e)
+_ROUNDING = 1e-7  # km²; keeps the square of no distance from being rounded to below 0
 
 
 def cartesian(lat: Values, lon: Values) -> Array:
     """Positions in km from the Earth's centre; x, y and z run along the last axis."""
     phi, lam = np.radians(lat), np.radians(lon)
     across = EARTH_RADIUS * np.cos(phi)
-    return np.stack(
-        np.broadcast_arrays(across * np.cos(lam), across * np.sin(lam), EARTH_RADIUS * np.sin(phi)), axis=-1
-    )
+    parts = np.broadcast_arrays(across * np.cos(lam), across * np.sin(lam), EARTH_RADIUS * np.sin(phi))
+    return np.moveaxis(np.stack(parts), 0, -1)
 
 
-def chords(first: Array, second: Array, *, dtype: type = np.float64) -> Array:
+def chords(first: Array, second: Array) -> Array:
     """Straight-line km between every pair of two lists of Cartesian positions.
 
     Unlike arcs, chords keep any three-dimensional covariance valid on the sphere.
     """
-    # The difference of two large numbers needs float64; what follows it does not.
-    left = np.column_stack([-2 * first, np.full(len(first), 2 * EARTH_RADIUS**2)])
-    narrow = (left @ np.vstack([second.T, np.ones(len(second))])).astype(dtype, copy=False)
-    return np.sqrt(np.abs(narrow, out=narrow), out=narrow)
+    left, right = chord_factors(first, second)
+    return np.sqrt(left @ right)
+
+
+def chord_factors(first: Array, second: Array) -> tuple[Array, Array]:
+    """Two matrices whose product is the squared chords. It needs float64, for large numbers cancel in it."""
+    right = np.ones((4, len(second)))
+    right[:3] = second.T
+    return np.column_stack([-2 * first, np.full(len(first), 2 * EARTH_RADIUS**2 + _ROUNDING)]), right
 
 
 def arc(chord: Array) -> Array:
@@ -52,14 +59,15 @@ class Covariance:
         return 1 - sum(self.shares)
 
     def __call__(self, distance: Array, out: Array | None = None) -> Array:
-        """Correlation between two different points, `distance` km apart."""
+        """Correlation between two different points, `distance` km apart. `out` may be `distance` itself."""
         parts: list[Array] = []
         for length, share in zip(self.ranges, self.shares, strict=True):
-            part = np.asarray(np.multiply(distance, -1 / length, out=None if parts else out))
-            np.exp(part, out=part)
+            last = len(parts) == len(self.ranges) - 1
+            part = np.asarray(np.multiply(distance, -_LOG2_E / length, out=out if last else None))
+            np.exp2(part, out=part)  # twice as fast as exp
             part *= share
             parts.append(part)
-        return functools.reduce(operator.iadd, parts)
+        return functools.reduce(operator.iadd, parts[::-1])
 
     def among(self, distances: Array) -> Array:
         """The stations' correlation matrix."""

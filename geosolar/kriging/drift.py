@@ -35,8 +35,9 @@ class Term:
         # The floor keeps rounding noise in a constant covariate from passing for a signal.
         half = np.maximum((high - low) / 2, 0.01 * np.abs(centre) + 1e-6).astype(values.dtype)
         scaled = values - centre
-        np.copyto(scaled, mean - centre, where=np.isnan(scaled))
-        scaled /= half
+        if np.isnan(scaled.min(initial=0)):
+            np.copyto(scaled, mean - centre, where=np.isnan(scaled))
+        scaled *= 1 / half
         return np.clip(scaled, -1 - 2 * MARGIN, 1 + 2 * MARGIN, out=scaled)
 
 

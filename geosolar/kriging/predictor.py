@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from geosolar.arrays import Array
-from geosolar.kriging.covariance import Covariance, cartesian, chords
+from geosolar.kriging.covariance import Covariance, cartesian, chord_factors, chords
 from geosolar.kriging.drift import Drift
+from geosolar.kriging.lattice import Block, Lattice
 from geosolar.kriging.reml import Search, fit_covariance
-from geosolar.kriging.system import System
+from geosolar.kriging.system import System, Weights
 
 REML_STATIONS = 300  # more add time, and little to the covariance's shape
-CHUNK = 200_000  # station-point pairs handled at once, so that they stay in the processor's cache
+CHUNK = 120_000  # station-point pairs handled at once, so that they stay in the processor's cache
 # Fields share their weights while each station's own variance, with this share of the sill added,
 # is within a factor of two among them.
 _NEGLIGIBLE = 0.05
@@ -98,43 +99,59 @@ class Kriging:
         return Group(fields, stations, noise, correlation, system)
 
     def predict(
-        self, positions: Array, covariates: Mapping[str, Array], fields: Array, variances: int = 0
+        self, places: Array | Block, covariates: Mapping[str, Array], fields: Array, variances: int = 0
     ) -> tuple[Array, Array]:
-        """Estimates of `fields` at Cartesian `positions`, and variances of the first `variances` of them.
+        """Estimates of `fields` at Cartesian positions or cells, and variances of the first `variances`.
 
         A covariate that differs by field has one row for each of `fields`.
         """
-        fields, count = np.asarray(fields), len(positions)
-        common = self.drift.common(covariates, count).astype(np.float32)
-        particular = self.drift.particular(covariates, fields)
-        estimate = np.empty((len(fields), count), dtype=np.float32)
-        variance = np.empty((variances, count), dtype=np.float32)
-        plan = []
+        fields, plan, picks = np.asarray(fields), [], []
         for group in self.groups:
             if len(rows := np.flatnonzero(np.isin(fields, group.fields))):
                 uncertain = rows[rows < variances]
                 weights = group.system.weights(np.searchsorted(group.fields, fields[rows]), len(uncertain))
-                plan.append((group, _run(rows), _run(uncertain), weights))
-        if sum(weights.slopes.shape[1] for *_, weights in plan) < len(fields):
+                plan.append((group, weights))
+                picks.append((_run(rows), _run(uncertain)))
+        if sum(weights.slopes.shape[1] for _, weights in plan) < len(fields):
             raise ValueError("too few stations observed one of these fields")
 
-        stations = len(self.positions)
-        step = max(CHUNK // stations, 512)
-        for start in range(0, count, step):
-            part = slice(start, start + step)
-            distances = chords(self.positions, positions[part], dtype=np.float32)
-            points = np.empty((stations + len(common), distances.shape[1]), dtype=np.float32)
-            self.covariance(distances, out=points[:stations])
-            points[stations:] = common[:, part]
-            for group, estimated, varied, weights in plan:
-                observed = (
-                    points
-                    if len(group.stations) == stations
-                    else np.vstack([points[group.stations], points[stations:]])
-                )
-                terms = [term[estimated, part] for term in particular]
-                estimate[estimated, part], variance[varied, part] = weights.apply(observed, terms)
+        products = self._on_cells(places, plan) if isinstance(places, Block) else self._at(places, plan)
+        count = products[0].shape[1]
+        common = self.drift.common(covariates, count).astype(np.float32, copy=False)
+        particular = self.drift.particular(covariates, fields)
+        found = [
+            weights.finish(product, common, [term[estimated] for term in particular])
+            for (_, weights), (estimated, _), product in zip(plan, picks, products, strict=True)
+        ]
+        if len(found) == 1:
+            return found[0]
+        estimate, variance = (np.empty((rows, count), dtype=np.float32) for rows in (len(fields), variances))
+        for (estimated, varied), parts in zip(picks, found, strict=True):
+            estimate[estimated], variance[varied] = parts
         return estimate, variance
+
+    def _at(self, positions: Array, plan: list[tuple[Group, Weights]]) -> list[Array]:
+        """Each group's `Weights.multiply`."""
+        (left, right), stations = chord_factors(self.positions, positions), len(self.positions)
+        products = [np.empty((len(weights.matrix) + 1, len(positions)), np.float32) for _, weights in plan]
+        step = max(CHUNK // stations, 256)
+        for part in (slice(start, start + step) for start in range(0, len(positions), step)):
+            near = (left @ right[:, part]).astype(np.float32)
+            self.covariance(np.sqrt(near, out=near), out=near)
+            for (group, weights), product in zip(plan, products, strict=True):
+                product[:, part] = weights.multiply(
+                    near if len(group.stations) == stations else near[group.stations]
+                )
+        return products
+
+    def _on_cells(self, block: Block, plan: list[tuple[Group, Weights]]) -> list[Array]:
+        if not (lattice := Lattice.over(block, self.covariance, self.positions)):
+            return self._at(block.positions, plan)
+        products, knots = [], len(lattice.knots)
+        for exact in self._at(np.vstack([lattice.knots, lattice.near_positions]), plan):
+            products.append(lattice.spread(exact[:, :knots]))
+            products[-1][:, lattice.near] = exact[:, knots:]
+        return products
 
 
 def _run(rows: Array) -> Array | slice:

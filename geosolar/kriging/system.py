@@ -9,6 +9,7 @@ import scipy
 
 from geosolar.arrays import Array
 
+_COLUMNS = 8192  # points finished at once, so that they stay in the processor's cache
 _FEW_STATIONS = 120  # for so few, a general solver is quicker than loading SciPy's triangular one
 
 
@@ -91,7 +92,7 @@ class System:
         axes = self._offsets.mT @ common
         estimate = self._residuals.T @ white + self._on_common.T @ common
         estimate += (self._on_axes[..., None] * axes).sum(axis=0)
-        return estimate, axes - self._axes.mT @ white, np.vstack([white, common - self._basis.T @ white])
+        return estimate, axes - self._axes.mT @ white, common - self._basis.T @ white
 
     def weights(self, fields: Array, variances: int) -> "Weights":
         """For estimating `fields`, with the variances of the first `variances` of them."""
@@ -99,8 +100,14 @@ class System:
         uncertain = fields[:variances]
         matrix = np.vstack([estimate[fields], *gaps[:, uncertain], *([spread] if variances else [])])
         slopes = (self._on_axes[:, None] * self._mixing).sum(axis=0)[:, fields, None]
-        parts = matrix, slopes, self._mixing[..., uncertain, None], self.sills[uncertain, None]
-        return Weights(len(self._factor), *(part.astype(np.float32) for part in parts))
+        parts = (
+            matrix,
+            self._whitener,
+            slopes,
+            self._mixing[..., uncertain, None],
+            self.sills[uncertain, None],
+        )
+        return Weights(*(part.astype(np.float32) for part in parts))
 
 
 @dataclass(frozen=True)
@@ -108,31 +115,50 @@ class Weights:
     """Dual weights: one matrix product serves a block of points for all fields.
 
     The rows of `matrix` give the estimates, then each field's gap along each of its particular axes, then
-    the terms whose squares make up the variance that the fields share.
+    its gaps in the common terms. The squares of the gaps add to the variance, and those of `whitener` times
+    the correlations take from it.
     """
 
-    stations: int
     matrix: Array
+    whitener: Array
     slopes: Array  # particular terms × fields
     mixing: Array
     sills: Array
 
-    def apply(self, points: Array, particular: Sequence[Array]) -> tuple[Array, Array]:
-        """Estimates and variances. `points` holds station correlations above the common drift terms."""
+    def multiply(self, correlations: Array) -> Array:
+        """What depends on position alone: the rows of `matrix` without the drift, and last the share of the
+        variance that the stations explain. `correlations` is stations × points."""
+        product = np.zeros((len(self.matrix) + 1, correlations.shape[1]), dtype=np.float32)
+        np.matmul(self.matrix[:, : len(correlations)], correlations, out=product[:-1])
+        if len(self.sills):
+            white = self.whitener @ correlations
+            np.einsum("ij,ij->j", white, white, out=product[-1])
+        return product
+
+    def finish(self, product: Array, common: Array, particular: Sequence[Array]) -> tuple[Array, Array]:
+        """Estimates and variances from that product and the drift terms, in the product's own rows."""
         count, variances = self.slopes.shape[1], len(self.sills)
-        estimate, *gaps, spread = np.split(
-            self.matrix @ points, count + variances * np.arange(len(particular) + 1)
+        of_drift = self.matrix[:, len(self.whitener) :]
+        variance = (
+            product[count : count + variances]
+            if particular
+            else np.empty((variances, common.shape[1]), np.float32)
         )
-        for slope, term in zip(self.slopes, particular, strict=True):
-            estimate += slope * term
-        if not variances:
-            return estimate, spread
-        explained, drift = spread[: self.stations], spread[self.stations :]
-        variance = np.maximum(1 - np.einsum("ij,ij->j", explained, explained), 0)
-        variance += np.einsum("ij,ij->j", drift, drift)
-        for gap, mixing in zip(gaps, self.mixing, strict=True):
-            for share, term in zip(mixing, particular, strict=True):
-                gap += share * term[:variances]
-            gap *= gap
-            variance = np.add(gap, variance, out=gap)
-        return estimate, variance * self.sills
+        for part in (slice(start, start + _COLUMNS) for start in range(0, common.shape[1], _COLUMNS)):
+            rows, terms = of_drift @ common[:, part], [term[:, part] for term in particular]
+            rows += product[:-1, part]
+            estimate, gaps = rows[:count], rows[count : count + variances * len(terms)]
+            for slope, term in zip(self.slopes, terms, strict=True):
+                estimate += slope * term
+            product[:count, part] = estimate
+            if variances:
+                drift = rows[count + len(gaps) :]
+                total = np.maximum(1 - product[-1, part], 0) + np.einsum("ij,ij->j", drift, drift)
+                for gap, mixing in zip(
+                    gaps.reshape(len(terms), variances, rows.shape[1]), self.mixing, strict=True
+                ):
+                    for share, term in zip(mixing, terms, strict=True):
+                        gap += share * term[:variances]
+                    total = np.add(np.square(gap, out=gap), total, out=gap)
+                np.multiply(total, self.sills, out=variance[:, part])
+        return product[:count], variance

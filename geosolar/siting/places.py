@@ -131,11 +131,8 @@ def _outside(model: Model, places: pd.DataFrame) -> np.ndarray:
 def _named(model: Model, name: str) -> tuple[str, float, float]:
     """The region's largest town of that name, or else a station."""
     towns, wanted = base.cities(), key(name)
-    matches = (
-        towns[(towns["name"].map(key) == wanted) | (towns["name_fa"].map(key) == wanted)]
-        if wanted
-        else towns[:0]
-    )
+    spelled = towns["name" if wanted.isascii() else "name_fa"].tolist()
+    matches = towns[[bool(wanted) and key(town) == wanted for town in spelled]]
     if len(matches) > 1 and not (outside := _outside(model, matches)).all():
         matches = matches[~outside]
     if matches.empty:

@@ -12,6 +12,7 @@ EARTH_RADIUS = 6371.0  # km
 # one of latitude, as in the middle of Iran. All rows then share their steps, and no tile's edge can show.
 ASPECT = 0.85
 VOID = -1e5  # metres; a height that hides nothing
+_AT_ONCE = 50_000  # look-ups
 _GROWTH = 1 / 14  # of a step, over the distance so far
 
 
@@ -49,21 +50,30 @@ def steepest(
     """
     row, column = at
     rays, reach = len(out), np.asarray(distances)[:, None, None]
-    for ray in range(rays // 2 + 1):
+    angles = 2 * np.pi * np.arange(rays) / rays
+    ways = np.array([-np.cos(angles), np.sin(angles) / ASPECT / oblong])
+    ways /= np.abs(ways).max(axis=0)  # so that a ray meets each crest
+
+    def measures(down: Values, across: Values) -> tuple[Floats, Floats]:
+        """The metres of a step of one, and how far the Earth has curved away at each distance."""
+        metres = 1000 * np.hypot(down * spacing[0], across * spacing[1])
+        return metres.astype(np.float32), ((reach * metres) ** 2 / (2000 * EARTH_RADIUS)).astype(np.float32)
+
+    if column.shape[0] > 1 or column.size == 1:  # scattered points; of a few, many rays go at once
+        step = max(_AT_ONCE // (ground.size * len(reach)), 1)
+        for some in (slice(start, start + step) for start in range(0, rays, step)):
+            down, across = ways[:, some, None, None, None]
+            metres, drop = measures(down, across)
+            far = bilinear(heights, row + reach * down, column + reach * across)
+            np.maximum(out[some], ((far - drop - ground) / reach).max(axis=1) / metres[:, 0], out=out[some])
+        return
+    for ray, (down, across) in enumerate(ways.T[: rays // 2 + 1]):
         # A ray and its mirror image in the meridian cross the same rows.
-        down, across = -np.cos(2 * np.pi * ray / rays), np.sin(2 * np.pi * ray / rays) / ASPECT / oblong
-        down, across = np.divide((down, across), max(abs(down), abs(across)))  # so that it meets each crest
-        metres = 1000 * np.hypot(down * spacing[0], across * spacing[1])  # of a step of one
-        drop = ((reach * metres) ** 2 / (2000 * EARTH_RADIUS)).astype(np.float32)
-        sides = {ray: across, -ray % rays: -across}
-        if column.shape[0] > 1 or column.size == 1:  # scattered points
-            seen = (bilinear(heights, row + reach * down, column + reach * east) for east in sides.values())
-            found = [((far - drop - ground) / reach).max(axis=0) for far in seen]
-        else:
-            paths = [column[0] + reach[:, 0] * east for east in sides.values()]
-            found = _on_grid(heights, row[:, 0] + reach[:, 0] * down, paths, ground, drop, reach[:, 0])
+        (metres, drop), sides = measures(down, across), {ray: across, -ray % rays: -across}
+        paths = [column[0] + reach[:, 0] * east for east in sides.values()]
+        found = _on_grid(heights, row[:, 0] + reach[:, 0] * down, paths, ground, drop, reach[:, 0])
         for index, rise in zip(sides, found, strict=True):
-            np.maximum(out[index], rise / metres.astype(np.float32), out=out[index])
+            np.maximum(out[index], rise / metres, out=out[index])
 
 
 def _on_grid(

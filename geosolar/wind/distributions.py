@@ -10,16 +10,26 @@ import scipy
 from geosolar.arrays import Floats, Values
 
 SHAPE_RANGE = (0.5, 20.0)  # Weibull k; a constant series ends at the upper limit
-_GAMMA = np.vectorize(math.gamma, otypes=[float])  # SciPy takes longer to load than `site` to run
+_LOG_GAMMA = np.vectorize(math.lgamma, otypes=[float])  # SciPy takes longer to load than `site` to run
 
 
-def _factorial(x: Values) -> Floats:
-    """Γ(1 + x). Float32 grids take Stirling's series for Γ(4 + x), which is as exact and far faster."""
-    if getattr(x, "dtype", None) != np.float32:
-        return _GAMMA(1 + x)[()]
+def log_factorial(x: Values) -> Floats:
+    """ln Γ(1 + x). Float32 grids take Stirling's series for Γ(4 + x), which is as exact and far faster."""
+    if not isinstance(x, np.ndarray) or x.dtype != np.float32 or not x.ndim:
+        return _LOG_GAMMA(1 + x)[()]
     z = x + 4
-    series = (z - 0.5) * np.log(z) - z + (1 / 12 - 1 / (360 * z * z)) / z
-    return np.exp(series) * math.sqrt(2 * math.pi) / ((x + 1) * (x + 2) * (x + 3))
+    inverse = 1 / z
+    series = inverse * inverse
+    series *= -1 / 360
+    series += 1 / 12
+    series *= inverse
+    series -= z
+    series += (z - 0.5) * np.log(z)
+    falling = x + 2
+    falling *= falling * falling - 1  # (x + 1)(x + 2)(x + 3)
+    falling *= 1 / math.sqrt(2 * math.pi)
+    series -= np.log(falling, out=falling)
+    return series
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,7 @@ class Weibull:
         >>> round(float(Weibull(2.0, 8.0, 0.5).moment(1)), 3)
         3.545
         """
-        return (1 - self.calm) * math.prod([self.c] * order) * _factorial(order / self.k)
+        return (1 - self.calm) * math.prod([self.c] * order) * np.exp(log_factorial(order / self.k))
 
     def cdf(self, speed: Values) -> Floats:
         """Share of the non-calm winds below `speed`."""

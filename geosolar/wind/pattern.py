@@ -10,14 +10,14 @@ import numpy as np
 
 from geosolar.arrays import Floats, Values
 from geosolar.wind import shear
-from geosolar.wind.distributions import SHAPE_RANGE, Weibull
+from geosolar.wind.distributions import SHAPE_RANGE, Weibull, log_factorial
 
 # k = 0.74 u^0.57 for one plain Weibull at 10 m, over the bundled stations' months; `data/rebuild.py` checks
 # it.
 SHAPE_LAW = (0.74, 0.57)
 SHAPE_LIMITS = (1.0, 4.0)  # of that law, aloft
 _SHAPES = np.geomspace(SHAPE_RANGE[1], SHAPE_RANGE[0], 4000)
-_PATTERNS = np.array([math.lgamma(1 + 3 / k) - 3 * math.lgamma(1 + 1 / k) for k in _SHAPES.tolist()])
+_PATTERNS = log_factorial(3 / _SHAPES) - 3 * log_factorial(1 / _SHAPES)
 
 
 def pattern_of(wind: Weibull) -> Floats:
@@ -30,16 +30,15 @@ def pattern_of(wind: Weibull) -> Floats:
     >>> round(float(np.exp(pattern_of(Weibull(2.0, 1.0)))), 2)
     1.91
     """
-    unit = Weibull(wind.k, 1.0, wind.calm)
-    return np.log(unit.moment(3)) - 3 * np.log(unit.moment(1))
+    without_calms = log_factorial(3 / wind.k) - 3 * log_factorial(1 / wind.k)
+    return without_calms - 2 * np.log1p(-wind.calm) if np.any(wind.calm) else without_calms
 
 
 def possible(pattern: Floats, calm: Values) -> Floats:
     """The nearest pattern that a Weibull curve with this share of calms can have, by `pattern_of`."""
     of_calms = -2 * np.log1p(-calm)
-    return np.clip(pattern, float(_PATTERNS[0]) + of_calms, float(_PATTERNS[-1]) + of_calms).astype(
-        pattern.dtype
-    )
+    least = np.maximum(pattern, float(_PATTERNS[0]) + of_calms)
+    return np.minimum(least, float(_PATTERNS[-1]) + of_calms).astype(pattern.dtype, copy=False)
 
 
 def weibull_with(mean: Floats, pattern: Floats, calm: Floats) -> Weibull:

@@ -20,7 +20,7 @@ from geosolar.output.gis import pyramid
 
 NODATA = -9999.0  # of float32; a band of bytes has 0
 MAX_CLASSIC = 2**32 - 2**24  # bytes of tiles, beyond which the file is a BigTIFF
-_IN_MEMORY = 48_000_000  # bytes of compressed tiles; more wait on disk
+_IN_MEMORY = 40_000_000  # bytes of compressed tiles; more wait on disk
 _LAYOUT = (
     b"LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADER=SIZE_AS_UINT4\n"
     b"BLOCK_TRAILER=LAST_4_BYTES_REPEATED\nKNOWN_INCOMPATIBLE_EDITION=NO\n "

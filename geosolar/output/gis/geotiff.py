@@ -30,7 +30,7 @@ def export(
     A band of classes comes alone.
     """
     grid, areas, classes = scratch.grid, scratch.areas, described[0][0].classes or {}
-    tally = statistics.Tally(areas, scratch.limits[bands])
+    tally = statistics.Tally(areas, len(bands))
 
     def read(row: int, column: int) -> Array | None:
         if (values := scratch.store.at(row, column, bands)) is not None:

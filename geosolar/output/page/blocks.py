@@ -7,6 +7,7 @@ every second overview, in `page/<stem>.<factor>.<row>.<column>.js`.
 import base64
 import json
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -102,8 +103,8 @@ def write_from_file(path: Path, folder: Path, style: Style, decimals: int) -> No
 def listed(folder: Path) -> dict[str, list[str]]:
     """By stem: `<factor>.<row>.<column>` of each block in a folder."""
     found: dict[str, list[str]] = {}
-    for path in sorted((folder / FOLDER).glob("*.js")):
-        if name := _NAME.fullmatch(path.name):
+    for file in sorted(os.listdir(folder / FOLDER)) if (folder / FOLDER).is_dir() else ():  # noqa: PTH208
+        if name := _NAME.fullmatch(file):
             found.setdefault(name[1], []).append(name[2])
     return found
 
