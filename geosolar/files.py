@@ -140,7 +140,7 @@ def write_text(target: Path, text: str, encoding: str = "utf-8") -> None:
     write_bytes(target, text.encode(encoding))
 
 
-def write_bytes(target: Path, content: bytes) -> None:
+def write_bytes(target: Path, content: bytes | Iterable[bytes]) -> None:
     """Write one file, whole or not at all."""
     refuse_overwrite([target])
     with _explained(target):
@@ -148,7 +148,8 @@ def write_bytes(target: Path, content: bytes) -> None:
         with _replacing([target]), tempfile.NamedTemporaryFile(prefix=_STAGE, dir=target.parent) as unique:
             partial = Path(f"{unique.name}.part")  # unlike `unique`, it gets the usual permissions
             try:
-                partial.write_bytes(content)
+                with partial.open("wb") as file:
+                    file.writelines([content] if isinstance(content, bytes) else content)
                 partial.replace(target)
             finally:
                 partial.unlink(missing_ok=True)

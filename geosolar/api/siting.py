@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from geosolar.api.shared import check_outputs, public
-from geosolar.files import refuse_overwrite, write_csv, write_text
+from geosolar.files import refuse_overwrite, write_bytes, write_text
 from geosolar.options import SCREEN_DEFAULTS, SITE_DEFAULTS, Options, ScreenOptions, SiteOptions
 from geosolar.presenting import present, wanted
 
@@ -51,7 +51,8 @@ def site(
     """
     from geosolar.atlas.model import Model
     from geosolar.output.reports.site_answer import one_screen
-    from geosolar.output.reports.site_report import site_report, site_table
+    from geosolar.output.reports.site_report import site_report
+    from geosolar.output.site_files import site_csv
     from geosolar.output.weather_files import check_name, write_year
     from geosolar.siting.places import find_points
     from geosolar.siting.site import Sites
@@ -66,7 +67,7 @@ def site(
         write_year(Path(hourly), sites.typical_year(), sites.summary.iloc[0].to_dict(), model)
     refuse_overwrite(Path(name) for name in (out, report) if name)
     if out:
-        write_csv(Path(out), site_table(sites))
+        write_bytes(Path(out), site_csv(sites))
     whole = site_report(sites, model) if report or wanted() == "all" else None
     if whole and report:
         write_text(Path(report), whole.html())

@@ -122,11 +122,11 @@ def evaluate(cells: Cells, bands: Sequence[Band], out: Array | None = None) -> A
 
 
 def blocks_of_points(
-    model: Model, lat: Array, lon: Array, periods: Sequence[Period | None] = GREGORIAN
+    model: Model, lat: Array, lon: Array, periods: Sequence[Period | None] = GREGORIAN, size: int = 2500
 ) -> Iterator[Cells]:
     """Each point has its own solar geometry, so they go a few thousand at a time."""
-    for start in range(0, len(lat), 5000):
-        yield Cells(model, Ground.of_points(lat[start : start + 5000], lon[start : start + 5000]), periods)
+    for start in range(0, len(lat), size):
+        yield Cells(model, Ground.of_points(lat[start : start + size], lon[start : start + size]), periods)
 
 
 def rough_cells(model: Model, grid: Grid, inside: Array, periods: Sequence[Period | None]) -> Cells:

@@ -50,11 +50,15 @@ def _options(
 
 
 def _keep_freed_memory() -> None:
-    """glibc hands large freed blocks back at once, and each tile would then fault its pages in anew."""
+    """glibc hands large freed blocks back at once, and each tile would then fault its pages in anew.
+
+    It would also keep each thread's freed memory from the others.
+    """
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        trim_threshold, top_pad, mmap_threshold = -1, -2, -3
+        trim_threshold, top_pad, mmap_threshold, arena_max = -1, -2, -3, -8
         for parameter, megabytes in ((trim_threshold, 128), (top_pad, 16), (mmap_threshold, 32)):
             mallopt(parameter, megabytes << 20)
+        mallopt(arena_max, 1)
 
 
 def main() -> None:

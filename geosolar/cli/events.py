@@ -14,7 +14,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -105,10 +105,10 @@ def connect() -> Caller | None:
     return caller
 
 
-def places(table: "pd.DataFrame", label: str) -> None:
+def places(table: Callable[[], "pd.DataFrame"], label: str) -> None:
     """Give the caller, if there is one, rows with `lat` and `lon` to show as points named by `label`."""
     if isinstance(caller := AUDIENCE.get(), Caller):
         rows = json.loads(
-            table.dropna(axis="columns", how="all").to_json(orient="records", double_precision=6)
+            table().dropna(axis="columns", how="all").to_json(orient="records", double_precision=6)
         )
         caller.send("places", rows=rows, label=label)

@@ -32,7 +32,8 @@ Lang = Annotated[str, typer.Option(metavar="CODE", help="Language of the report:
 
 def _show_stations(table: "pd.DataFrame") -> None:
     events.places(
-        table.drop_duplicates("station").filter(["station", "name", "lat", "lon", "elevation_m"]), "name"
+        lambda: table.drop_duplicates("station").filter(["station", "name", "lat", "lon", "elevation_m"]),
+        "name",
     )
 
 

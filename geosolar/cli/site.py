@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -6,7 +7,7 @@ import typer
 import geosolar
 from geosolar.cli import events
 from geosolar.cli.shared import TERMINAL_ONLY, Json, Quiet, Report, command, wrote
-from geosolar.cli.terminal import print_json
+from geosolar.cli.terminal import print_json, print_json_lines
 from geosolar.declaring import Control
 from geosolar.options import SITE_DEFAULTS, SiteOptions
 from geosolar.presenting import AUDIENCE
@@ -50,10 +51,12 @@ def site(
     sites = geosolar.site(
         first or None, " ".join(rest) or None, points=points, out=out, report=report, hourly=hourly, **options
     )
-    events.places(sites.summary, "site")
+    events.places(lambda: sites.summary, "site")
     if as_json:
-        from geosolar.output.reports.site_report import site_json
+        from geosolar.output.site_files import site_objects
 
-        found = site_json(sites)
-        print_json(found if points else found[0])
+        if points:
+            print_json_lines(site_objects(sites))
+        else:
+            print_json(json.loads(next(site_objects(sites))))
     wrote(quiet or as_json, out, report, hourly)

@@ -47,6 +47,13 @@ def print_json(value: Any) -> None:
     print(json.dumps(value, indent=2, ensure_ascii=False))
 
 
+def print_json_lines(items: Iterable[str]) -> None:
+    """A list, of one or more items that are JSON already."""
+    for index, item in enumerate(items):
+        print("," if index else "[", item, sep="\n", end="")
+    print("\n]")
+
+
 class Terminal:
     """`quiet` hides all but warnings and errors; `as_json` leaves stdout to the JSON."""
 

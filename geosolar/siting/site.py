@@ -1,12 +1,13 @@
 """Everything about some places, by the same path as the maps and with no grid."""
 
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from geosolar.arrays import Array
+from geosolar.arrays import Array, bilinear, total
 from geosolar.atlas import relief
 from geosolar.atlas.bands import Band, bands_of, blocks_of_points, evaluate_points
 from geosolar.atlas.cells import Cells
@@ -43,6 +44,41 @@ _MONTHLY = (
 )
 _RAYS = 180  # of the horizon that is drawn
 _STEPS = 192  # through the day, for the hourly table
+
+AT_ONCE = 250  # sites whose hours are worked out, or whose tables are written
+
+
+def _noon(period: Period, lon: Array) -> Array:
+    """Hours of Iran Standard Time."""
+    return (
+        12
+        + (geometry.STANDARD_MERIDIAN - lon) / 15
+        - geometry.equation_of_time(np.array(period.days)).mean() / 60
+    )
+
+
+def _hours(cells: Cells, months: Sequence[Period]) -> dict[str, Array]:
+    """Points × months × hours of the clock, in Wh/m²."""
+    steps = Steps((np.arange(_STEPS) + 0.5) / _STEPS * 2 - 1, np.full(_STEPS, 1 / _STEPS), False)
+    found: dict[str, list[Array]] = {}
+    for period in months:
+        sun = Sun(cells, period)
+        sky = sun.sky_at(steps)
+        hours, step = sky.hours, sky.hours.duration[0].astype(float)
+        series = {
+            "ghi": hours.total,
+            "dni": hours.direct,
+            "dif": hours.total - hours.direct * hours.sun[2],
+            "gti": total(source * share for source, share in sky.parts(sun.plane(sky), sun.albedo)),
+        }
+        # The steps since sunrise at each stroke of the clock, and the energy up to it.
+        passed = np.clip((np.arange(25) - _noon(period, cells.lon)) / step + _STEPS / 2, 0, _STEPS)
+        for name, values in series.items():
+            so_far = np.pad(values[..., 0].cumsum(axis=0, dtype=float), ((1, 0), (0, 0)))
+            found.setdefault(name, []).append(
+                1000 * step * np.diff(bilinear(so_far, passed, np.indices(passed.shape)[0]))
+            )
+    return {name: np.stack(parts, axis=1) for name, parts in found.items()}
 
 
 class Sites:
@@ -186,50 +222,30 @@ class Sites:
             part = {"period": period.key, "month": period.name(self._model.settings.lang), **values}
             part |= {"direct": values["ghi"] - values["dif"], "day_length": length}
             for name, side in (("sunrise", -1), ("sunset", 1)) if period != YEAR else ():
-                minutes = np.rint(60 * (self._noon(period) + side * length / 2)).astype(int)
+                minutes = np.rint(60 * (_noon(period, self._lon) + side * length / 2)).astype(int)
                 part[name] = [f"{minute // 60:02d}:{minute % 60:02d}" for minute in minutes]
             parts.append(part)
         return self._frame(parts)
-
-    def _noon(self, period: Period) -> Array:
-        return (
-            12
-            + (geometry.STANDARD_MERIDIAN - self._lon) / 15
-            - geometry.equation_of_time(np.array(period.days)).mean() / 60
-        )
 
     @cached_property
     def hourly(self) -> pd.DataFrame:
         """The mean day of each month: Wh/m² in the hour that begins at `hour`, Iran Standard Time."""
         months = self._months or MONTHS[self._model.settings.calendar]
-        cells = Cells(self._model, Ground.of_points(self._lat, self._lon), months)
-        steps = Steps((np.arange(_STEPS) + 0.5) / _STEPS * 2 - 1, np.full(_STEPS, 1 / _STEPS), False)
-        parts = []
-        for period in months:
-            sun = Sun(cells, period)
-            sky = sun.sky_at(steps)
-            hours = sky.hours
-            series = {
-                "ghi": hours.total,
-                "dni": hours.direct,
-                "dif": hours.total - hours.direct * hours.sun[2],
-                "gti": sum(source * share for source, share in sky.parts(sun.plane(sky), sun.albedo)),
-            }
-            start = self._noon(period)[:, None] + hours.hour_angle / 15 - hours.duration / 2
-            for hour in range(24):
-                overlap = np.clip(
-                    np.minimum(start + hours.duration, hour + 1) - np.maximum(start, hour), 0, None
-                )
-                sums = {name: 1000 * (values * overlap).sum(axis=0)[:, 0] for name, values in series.items()}
-                parts.append(
-                    {
-                        "period": period.key,
-                        "month": period.name(self._model.settings.lang),
-                        "hour": hour,
-                        **sums,
-                    }
-                )
-        return self._frame(parts)
+        blocks = [
+            _hours(cells, months)
+            for cells in blocks_of_points(self._model, self._lat, self._lon, months, AT_ONCE)
+        ]
+        names = {
+            "period": [x.key for x in months],
+            "month": [x.name(self._model.settings.lang) for x in months],
+        }
+        index = pd.MultiIndex.from_product([self._points["site"], range(len(months)), range(24)])
+        table = {"site": index.get_level_values(0)}
+        table |= {name: pd.Index(values).take(index.codes[1]) for name, values in names.items()}
+        table["hour"] = index.get_level_values(2)
+        return pd.DataFrame(
+            table | {name: np.concatenate([x[name] for x in blocks]).ravel() for name in blocks[0]}
+        )
 
     def _nearest(self, stations: pd.DataFrame, count: int) -> list[dict[str, Any]]:
         km = arc(
@@ -278,3 +294,18 @@ class Sites:
         """Of the layers in `monthly`."""
         units = {band.series: band.unit() for band in self._values if band.period}
         return units | {"direct": Band("ghi", units=self._model.settings.units).unit(), "day_length": "h"}
+
+
+def in_parts(sites: Sites) -> Iterator[Sites]:
+    """A few sites at a time, whose tables are made when they are asked for and then let go."""
+    whole = {name: value for name, value in vars(sites).items() if not hasattr(Sites, name)}
+    for part in (slice(start, start + AT_ONCE) for start in range(0, len(sites._points), AT_ONCE)):
+        some = Sites.__new__(Sites)
+        vars(some).update(
+            whole,
+            _points=sites._points[part].reset_index(drop=True),
+            _lat=sites._lat[part],
+            _lon=sites._lon[part],
+        )
+        some._values = {band: values[part] for band, values in sites._values.items()}
+        yield some

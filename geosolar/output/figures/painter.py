@@ -52,8 +52,9 @@ class Painter:
             (north - self._lat) / (north - south) * shape[0],
             (self._lon - west) / (east - west) * shape[1],
         )
-        at = [(np.arange(size) + 0.5) / size * (_KNOTS - 1) for size in self.size]
-        return bilinear(np.array(knots, dtype=np.float32), at[0][:, None], at[1][None])
+        at = ((np.arange(size)[:, None] + 0.5) / size * (_KNOTS - 1) for size in self.size)
+        down, across = (np.maximum(1 - np.abs(x - np.arange(_KNOTS)), 0).astype(np.float32) for x in at)
+        return down @ np.array(knots, dtype=np.float32) @ across.T
 
     def _cells(self, bounds: Bounds, shape: tuple[int, ...]) -> Array:
         row, column = self._positions(bounds, shape).astype(np.int32)

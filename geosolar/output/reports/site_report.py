@@ -1,8 +1,6 @@
 """What `site` found, as a document and as JSON."""
 
-import json
 import re
-from typing import Any
 
 import pandas as pd
 
@@ -168,28 +166,3 @@ def _tables(
     document.heading(Text("The place, and the nearest stations"))
     document.table(row[["lat", "lon", "elevation_m", "slope_deg", "province", "zone_name", "koppen"]])
     document.table(own["stations"])
-
-
-def site_table(sites: Sites) -> pd.DataFrame:
-    """The monthly table, with each site's place before it and its costs after."""
-    place, costs = (
-        sites.summary.loc[:, :"station_km"],
-        sites.summary.filter(regex="^(site$|lcoe_|grid_km|road_km)"),
-    )
-    return place.merge(sites.monthly, on="site").merge(costs, on="site")
-
-
-def site_json(sites: Sites) -> list[dict[str, Any]]:
-    """One object for each site."""
-
-    def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-        return json.loads(table.to_json(orient="records", double_precision=8))
-
-    found: dict[str, dict[str, Any]] = {
-        row["site"]: row | {"units": sites.units, "uncertainty": str(UNCERTAINTY)}
-        for row in records(sites.summary)
-    }
-    for name in ("monthly", "hourly", "stations", "rose", "errors"):
-        for row in records(getattr(sites, name)):
-            found[row.pop("site")].setdefault(name, []).append(row)
-    return [site | {"rose": site["rose"][0]} for site in found.values()]
