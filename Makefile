@@ -5,8 +5,9 @@ PYTHON ?= python3
 map: .venv/installed
 	.venv/bin/geosolar build-map --month 6
 
-test: .venv-dev/installed .venv-brightwind/installed
-	.venv-dev/bin/python -m pytest -n 2
+# GEOSOLAR_ALL_TESTS=1 adds the slow checks, as in CI.
+test: .venv-dev/installed $(if $(GEOSOLAR_ALL_TESTS),.venv-brightwind/installed)
+	.venv-dev/bin/python -m pytest -n 2 --dist worksteal
 
 lint: .venv-dev/installed
 	.venv-dev/bin/ruff check .

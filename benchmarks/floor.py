@@ -1,6 +1,6 @@
-"""The least that `build-map` could take: import its libraries, and write its arrays to the same files.
+"""The yardstick of `build-map`: import its libraries, and write its finished arrays as the same GeoTIFFs.
 
-python benchmarks/floor.py FOLDER reads the .npy arrays there, and writes a COG of each.
+python benchmarks/floor.py FOLDER OUT reads the .npy arrays in FOLDER, and has GDAL write a COG of each.
 """
 
 import json
@@ -16,7 +16,8 @@ import rasterio.shutil
 import scipy.optimize  # noqa: F401
 import typer  # noqa: F401
 
-folder = Path(sys.argv[1])
+folder, out = map(Path, sys.argv[1:])
+out.mkdir()
 setup = json.loads((folder / "setup.json").read_text())
 
 
@@ -27,7 +28,7 @@ def write(path: Path) -> None:
         path.stem, "w+", **meta | {"driver": "MEM", "transform": rasterio.Affine(*meta["transform"])}
     ) as held:
         held.write(np.load(path, mmap_mode="r"), 1)
-        rasterio.shutil.copy(held, path.with_suffix(".tif"), **options)
+        rasterio.shutil.copy(held, out / f"{path.stem}.tif", **options)
 
 
 with rasterio.Env(**setup["gdal"]), ThreadPoolExecutor(setup["threads"]) as pool:

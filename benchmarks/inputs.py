@@ -56,6 +56,11 @@ def station_tables(out: Path, count: int) -> None:
     )
 
 
+def points(path: Path, count: int) -> None:
+    places = base.vector("iran").sample_points(count, rng=np.random.default_rng(0)).get_coordinates()
+    places.set_axis(["lon", "lat"], axis=1).to_csv(path, index=False)
+
+
 def terrain(path: Path, province: str) -> int:
     """The bundled terrain resampled to 3″, with roughness added."""
     grid = Grid.covering(find_region(province).bounds, 3 / 3600)

@@ -4,18 +4,24 @@ Each command runs as its own process, and peak memory is the operating system's 
 Stations, terrain and wind records made here are synthetic.
 """
 
+import io
 import json
 import multiprocessing
 import os
+import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "e47441a"
 ATLAS = ("build-map", "--month", "all", "--no-pictures")
 
 
@@ -27,15 +33,21 @@ class Cost(NamedTuple):
         return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB"
 
 
-def python(*arguments: object, repeats: int = 1) -> Cost:
-    """The best of `repeats` runs."""
+def python(*arguments: object, repeats: int = 1, code: Path = ROOT) -> Cost:
+    """The best of `repeats` runs, with the geosolar in the folder `code`."""
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            cwd=code,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+        )
+        complaints = process.stderr.read().decode()
         _, status, usage = os.wait4(process.pid, 0)
         if status:
-            sys.exit(f"failed: {arguments}")
+            sys.exit(f"failed: {arguments}\n{complaints}")
         costs.append(
             Cost(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
         )
@@ -44,6 +56,23 @@ def python(*arguments: object, repeats: int = 1) -> Cost:
 
 def geosolar(*arguments: object, repeats: int = 1) -> Cost:
     return python("-m", "geosolar", *arguments, "--quiet", repeats=repeats)
+
+
+def released(work: Path) -> Path:
+    """A folder with the code of the first release, from this repository's history."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, "geosolar"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(work / RELEASE, filter="data")
+    return work / RELEASE
+
+
+def in_turn(rounds: int, out: Path, *runs: Callable[[], Cost]) -> list[Cost]:
+    """The best of each. They take turns, because the machine's speed drifts. `out` is emptied for each."""
+    costs = []
+    for run in runs * rounds:
+        shutil.rmtree(out, ignore_errors=True)
+        costs.append(run())
+    return [min(costs[index :: len(runs)]) for index in range(len(runs))]
 
 
 def apart(module: str, function: str, *arguments: Any) -> Any:
@@ -61,36 +90,64 @@ def kriging(work: Path) -> dict[str, object]:
 
 
 def floor(work: Path) -> dict[str, object]:
-    whole = geosolar(*ATLAS, "--resolution", "30arcsec", "--out", work / "maps", repeats=3)
-    (work / "setup.json").write_text(json.dumps(apart("inputs", "arrays_of", work / "maps", work)))
-    least = python(Path(__file__).with_name("floor.py"), work, repeats=3)
-    ratio = whole.seconds / least.seconds
+    job = "-m", "geosolar", *ATLAS, "--resolution", "30arcsec", "--out", work / "maps"
+    python(*job)
+    opening = apart("page", "seconds_to_open", work / "maps" / "index.html")
+    (arrays := work / "arrays").mkdir()
+    (arrays / "setup.json").write_text(json.dumps(apart("inputs", "arrays_of", work / "maps", arrays)))
+    ours, least, before = in_turn(
+        3,
+        work / "maps",
+        partial(python, *job),
+        partial(python, Path(__file__).resolve().with_name("floor.py"), arrays, work / "maps"),
+        partial(python, *job, code=released(work)),
+    )
     return {
-        "`build-map --month all --resolution 30arcsec --no-pictures`": whole,
-        "Its floor": f"{least.seconds:.1f} s: the command takes {ratio:.2f} times as long",
+        "`build-map --month all --resolution 30arcsec --no-pictures`": _against(ours, before),
+        "Its floor": f"{least.seconds:.1f} s: the command takes {ours.seconds / least.seconds:.2f} times as long",
+        "Its page in Chromium": opening,
     }
 
 
+def _against(ours: Cost, before: Cost) -> str:
+    return f"{ours}; {RELEASE}: {before}; {ours.seconds / before.seconds:.2f} times as long"
+
+
 def commands(work: Path) -> dict[str, object]:
+    results: dict[str, object] = {"`--help`": python("-m", "geosolar", "--help", repeats=3)}
+    old, out = released(work), work / "maps"
+    for words, more in (("build-map --month 6", ("--out", out)), ("site Yazd", ())):
+        run = partial(python, "-m", "geosolar", *words.split(), *more)
+        results[f"`{words}`"] = _against(*in_turn(7, out, run, partial(run, code=old)))
+    return results
+
+
+def points(work: Path) -> dict[str, object]:
+    apart("inputs", "points", work / "points.csv", 20_000)
+    job = "-m", "geosolar", "site", "--points", work / "points.csv"
     return {
-        "`--help`": python("-m", "geosolar", "--help", repeats=3),
-        "`build-map --month 6`": geosolar("build-map", "--month", 6, "--out", work, repeats=3),
-        "`site Yazd`": geosolar("site", "Yazd", repeats=3),
+        "20,000 points as JSON": python(*job, "--json"),
+        "As CSV": python(*job, "--out", work / "sites.csv"),
     }
 
 
 def screening(work: Path) -> dict[str, object]:
-    """Real lines and roads, if the folder of data/README.md is there."""
-    folder = Path(os.environ.get("GEOSOLAR_SOURCES", Path(__file__).parents[2] / "shared")) / "reference"
-    if not folder.is_dir():
-        return {}
+    """With real lines and roads too, if the folder of data/README.md is there."""
+    folder = Path(os.environ.get("GEOSOLAR_SOURCES", ROOT.parent / "shared")) / "reference"
     job = "screen", "solar", "--out", work
-    without = geosolar(*job, repeats=3)
-    known = geosolar(*job, "--grid", folder / "power_grid.gpkg", "--roads", folder / "roads.gpkg", repeats=3)
-    return {
-        "`screen solar`": without,
-        "With Iran's grid and roads": f"{known}: {known.seconds / without.seconds:.2f} times as long",
+    plain, fine = geosolar(*job, repeats=2), geosolar(*job, "--resolution", f"{30 / 10**0.5}arcsec")
+    results = {
+        "`screen solar`": plain,
+        "Ten times the cells": f"{fine}: {fine.megabytes / plain.megabytes:.2f} times the memory",
     }
+    if folder.is_dir():
+        known = geosolar(
+            *job, "--grid", folder / "power_grid.gpkg", "--roads", folder / "roads.gpkg", repeats=2
+        )
+        results["At 30″ with Iran's grid and roads"] = (
+            f"{known}: {known.seconds / plain.seconds:.2f} times as long"
+        )
+    return results
 
 
 def shading(work: Path) -> dict[str, object]:
@@ -160,7 +217,8 @@ def wind(work: Path) -> dict[str, object]:
 
 
 BENCHMARKS: dict[str, Callable[[Path], dict[str, object]]] = {
-    run.__name__: run for run in (kriging, floor, commands, screening, shading, cells, stations, dem, wind)
+    run.__name__: run
+    for run in (kriging, floor, commands, points, screening, shading, cells, stations, dem, wind)
 }
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from geosolar.running.workers import threads
 _LIBRARIES = 450e6  # bytes of memory before any cell
 _WORKING_BANDS = 350  # tile-sized arrays that one thread needs beside its results
 _SHADING_BANDS = 1000  # more of them, for horizons and the moments of a whole day
-_COMPRESSED = 0.9  # a COG with its overviews, over its land cells' raw size; smooth layers take less
+_COMPRESSED = 1.3  # a COG and its blocks for the page, over its land cells' raw size; smooth layers take less
 _PICTURE = 1.5e6
 
 
@@ -41,7 +41,7 @@ class Budget:
         return cls(
             cells,
             memory,
-            bands * (len(job.tiles) * tile * 4 / 3 + 4 * land * _COMPRESSED + pictures * _PICTURE),
+            bands * (len(job.tiles) * tile + 4 * land * _COMPRESSED + pictures * _PICTURE),
         )
 
     def check(self, out: Path | None) -> None:

@@ -55,7 +55,7 @@ def load(kind: str, path: Input | None = None, additions: Sequence[Input] = ()) 
 
 def _bundled(kind: str) -> pd.DataFrame:
     """What `_read` gives for it, without the search for its layout and the checks."""
-    table = pd.read_csv(bundled_path(kind), dtype={"station": str}, float_precision="round_trip")
+    table = pd.read_csv(bundled_path(kind), dtype={"station": str})
     if kind == "wind":
         table["speed_error"] = sampling.monthly_error(table["reports"] / sampling.REPORTS_A_DAY)
     columns = [_COLUMN_NAMES.get(name, name) for name in (*PLACE, "month", *_VALUES[kind])]

@@ -129,6 +129,7 @@ def test_cells_finer_than_the_dem_equal_their_sites():
 
 
 @pytest.mark.parametrize("crs", [4326, 32639])
+@pytest.mark.slow
 def test_no_tiles_edge_shows(tmp_path, crs):
     heights = 1000 + 30 * np.random.default_rng(0).normal(size=(500, 500)).cumsum(axis=0).cumsum(axis=1) / 40
     box = (51.0, 35.0, 51.5, 35.5) if crs == 4326 else (500_000, 3_873_000, 550_000, 3_923_000)
@@ -199,6 +200,7 @@ def test_the_flag_reaches_the_tags_and_contradictions_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("mountains", ["Alborz", pytest.param("New Hampshire", marks=needs_records)])
+@pytest.mark.slow
 def test_horizons_and_shade_agree_with_grass(tmp_path, mountains):
     """New Hampshire's Mount Washington is moved to Iran. The margin is left out, where GRASS sees no land."""
     if not shutil.which("grass"):

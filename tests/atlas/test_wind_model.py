@@ -31,6 +31,7 @@ def atlas(land):
     return script("wind_model").Atlas(REFERENCE, land)
 
 
+@pytest.mark.slow
 def test_the_bundled_rasters_come_from_the_bundled_land_and_at_most_40_coefficients(land):
     assert sum(map(len, coefficients().values())) <= 40
     for name, made in script("wind_model").rasters(land, coefficients()).items():
@@ -38,12 +39,14 @@ def test_the_bundled_rasters_come_from_the_bundled_land_and_at_most_40_coefficie
 
 
 @needs_records
+@pytest.mark.slow
 def test_the_coefficients_come_from_the_script(atlas):
     for part, weights in atlas.fit().items():
         assert coefficients()[part] == pytest.approx(weights, abs=2e-4), part
 
 
 @needs_records
+@pytest.mark.slow
 def test_blocks_of_three_degrees_left_out(atlas):
     found = reference.scores(script("wind_checks").blocks_left_out(atlas))
     assert found["points"] > 2400 and found["r"] >= 0.75 and found["rmse_pct"] <= 15

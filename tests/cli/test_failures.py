@@ -34,6 +34,7 @@ def assert_next_run_succeeds(folder):
 
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.slow
 def test_a_stopped_run_changes_nothing(folder, name):
     before = visible(folder)
     process = subprocess.Popen(
@@ -53,6 +54,7 @@ def test_a_stopped_run_changes_nothing(folder, name):
 
 @posix
 @pytest.mark.parametrize(("limit", "resolution"), [(100_000, 0.25), (3_000_000, "60arcsec"), (400_000, 0.25)])
+@pytest.mark.slow
 def test_a_full_disk_changes_nothing(folder, limit, resolution):
     """The limits stop, in turn, the scratch file's first tile, its last, and the overlays."""
     import resource
@@ -77,6 +79,7 @@ def test_a_full_disk_changes_nothing(folder, limit, resolution):
     assert_next_run_succeeds(folder)
 
 
+@pytest.mark.slow
 def test_two_runs_into_one_folder_both_land(tmp_path):
     arguments = [
         "build-map",

@@ -6,15 +6,19 @@ import sys
 import time
 
 import distributed
+import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
+import shapely
 from support import COMMAND, monthly_rows, run, saved, write_raster
 
 import geosolar
 from geosolar.running import workers as running
 from geosolar.running.job import Job
 
+pytestmark = pytest.mark.slow
 JOB = (
     "build-map",
     "--month",
@@ -136,3 +140,19 @@ def test_a_cluster_shades_a_users_dem_that_its_workers_cannot_open(tmp_path, clu
             rasterio.open(tmp_path / "remote" / name) as remote,
         ):
             np.testing.assert_array_equal(local.read(), remote.read())
+
+
+def test_a_cluster_gives_the_same_shade_wind_and_costs_in_maps_and_screenings(tmp_path, cluster):
+    lines = gpd.GeoDataFrame({"kv": [230]}, geometry=[shapely.LineString([(50, 35), (53, 37)])], crs=4326)
+    lines.to_file(tmp_path / "lines.gpkg")
+    options = {"region": "50,35.5,52.5,36.6", "resolution": "30arcsec", "shading": True, "height": 100}
+    options |= {"grid": tmp_path / "lines.gpkg", "roads": tmp_path / "lines.gpkg", "costs": {"plant_mw": 30}}
+    layers, sites = "gti,shading_loss,wind_speed,capacity_factor_p90,lcoe_solar,lcoe_wind,grid_distance", []
+    for name, scheduler in (("local", None), ("remote", cluster[0].scheduler.address)):
+        geosolar.write_map(tmp_path / name, layers=layers, pictures=False, scheduler=scheduler, **options)
+        sites.append(geosolar.screen("solar", top=3, scheduler=scheduler, **options).sites)
+    files = list((tmp_path / "local").glob("*.tif"))
+    assert len(files) == 7
+    for path in files:
+        assert path.read_bytes() == (tmp_path / "remote" / path.name).read_bytes(), path.name
+    pd.testing.assert_frame_equal(*sites, check_exact=True)

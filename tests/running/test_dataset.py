@@ -34,6 +34,7 @@ def test_the_variables_of_a_tile_share_its_kriging(monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"layers": "all", "month": "all", "units": "MJ", "lang": "fa"}])
+@pytest.mark.slow
 def test_a_cf_checker_passes_the_dataset(tmp_path, options):
     """CF recommends `period` before `height`. The released order stays, and all else passes strictly."""
     dataset, path, report = (

@@ -174,6 +174,7 @@ def test_wrong_rules_get_a_clear_message(tmp_path, rules, message):
 
 
 @pytest.mark.parametrize("technology", ["solar", "wind"])
+@pytest.mark.slow
 def test_default_results_for_iran_are_sensible(tmp_path, technology):
     run("screen", technology, "--write-config", tmp_path / "rules.toml")
     run(

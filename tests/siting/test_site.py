@@ -7,6 +7,8 @@ from support import run, value_at
 
 import geosolar
 from geosolar.land.grid import Grid
+from geosolar.output.site_files import site_objects
+from geosolar.siting import site as site_module
 
 
 @pytest.mark.parametrize(
@@ -133,3 +135,18 @@ def test_dust_follows_aridity():
         diffuse_share(x, "iran") - diffuse_share(x, "erbs") for x in ((30.8, 58.5), (37.27, 49.59))
     )
     assert lut > caspian + 0.07
+
+
+def test_many_sites_are_written_in_pieces_that_make_the_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr(site_module, "AT_ONCE", 2)
+    points = pd.DataFrame(
+        {"name": ['a "b"', "یزد", "c\u2028", "d", "e"], "lat": [30, 31, 32, 33, 34], "lon": 55}
+    )
+    sites = geosolar.site(points=points, month="6,7", out=tmp_path / "out.csv")
+    written = pd.read_csv(tmp_path / "out.csv")
+    assert list(written["site"]) == list(sites.monthly["site"])
+    np.testing.assert_allclose(written["pvout"], sites.monthly["pvout"], rtol=1e-6)
+    objects = [json.loads(line) for line in site_objects(sites)]
+    for name in ("monthly", "hourly", "stations", "errors"):
+        rows = pd.DataFrame([{"site": found["site"], **row} for found in objects for row in found[name]])
+        pd.testing.assert_frame_equal(rows, getattr(sites, name), check_dtype=False, rtol=1e-5, atol=1e-3)

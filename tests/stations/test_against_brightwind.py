@@ -17,10 +17,11 @@ import geosolar
 PYTHON = Path(os.environ.get("GEOSOLAR_BRIGHTWIND", ROOT / ".venv-brightwind")) / "bin" / "python"
 PLACE = {"lat": 53.3, "lon": -6.2, "elevation": 600}
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning"),
     pytest.mark.skipif(
         not PYTHON.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
-        reason="brightwind has no environment here; `make test` makes one",
+        reason="brightwind has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
     ),
 ]
 

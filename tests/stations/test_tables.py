@@ -69,6 +69,7 @@ def test_the_bundled_tables_are_complete():
 
 @needs_records
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+@pytest.mark.slow
 def test_the_bundled_numbers_come_from_this_code(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "data")
     rebuild = importlib.import_module("rebuild")

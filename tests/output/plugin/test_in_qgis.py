@@ -20,6 +20,7 @@ from support import ROOT, run, saved, solar_days, value_at, write_raster
 import geosolar
 from geosolar.land.downloaded import WIND_SPEED
 
+pytestmark = pytest.mark.slow
 SYSTEM_PYTHON = "/usr/bin/python3"
 ENVIRONMENT = {"QT_QPA_PLATFORM": "offscreen", "LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
 PROTECTED = shapely.box(50, 34, 51, 35.5)
