@@ -31,7 +31,7 @@ def compare(resolution: str) -> dict[str, str]:
     lat, lon = (np.broadcast_to(x, inside.shape)[inside] for x in (job.grid.lat, job.grid.lon))
     tiles = [
         (
-            Block(x.lat, x.lon, job.grid.resolution, x.ground.inside),
+            Block(x.lat, x.lon, job.grid.resolution, x.kriged),
             x.covariates(job.model.sunshine.covariates, MONTHS, 12),
         )
         for x in filter(None, map(job.cells, job.tiles))

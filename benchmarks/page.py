@@ -20,4 +20,5 @@ def seconds_to_open(path: Path) -> str:
         drawn = time.perf_counter()
         page.mouse.click(1150, 520)
         page.wait_for_selector("#place article")
-        return f"drawn in {drawn - start:.1f} s; a click reads every layer in {time.perf_counter() - drawn:.1f} s"
+        read = time.perf_counter()
+    return f"drawn in {drawn - start:.1f} s; a click reads every layer in {read - drawn:.1f} s"

@@ -104,7 +104,7 @@ def floor(work: Path) -> dict[str, object]:
     )
     return {
         "`build-map --month all --resolution 30arcsec --no-pictures`": _against(ours, before),
-        "Its floor": f"{least.seconds:.1f} s: the command takes {ours.seconds / least.seconds:.2f} times as long",
+        "Its floor": f"{least.seconds:.1f} s, and {ours.seconds / least.seconds:.2f} times that",
         "Its page in Chromium": opening,
     }
 

@@ -1,8 +1,9 @@
 """The array types of the physics, and the interpolation that rasters and lookup tables share."""
 
+import contextlib
 import functools
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +17,14 @@ Values: TypeAlias = Floats | float  # whatever broadcasts against a grid
 def total(parts: Iterable[Floats]) -> Floats:
     """The sum of one or more arrays."""
     return functools.reduce(operator.add, parts)
+
+
+@contextlib.contextmanager
+def rows_of(length: int) -> Iterator[None]:
+    """For work on long rows. Given a longer buffer, NumPy first copies whatever it broadcasts along them."""
+    with np.errstate():  # which also restores the buffer's size
+        np.setbufsize(max(length // 16 * 16, 128))
+        yield
 
 
 def bilinear(table: Array, row: Array, column: Array) -> Array:

@@ -96,7 +96,7 @@ def staged_folder(out: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
                 stage.mkdir()
                 yield stage
                 with _replacing(
-                    [out / path.relative_to(stage) for path in stage.rglob("*.*") if path.suffix != ".js"]
+                    [out / x.relative_to(stage) for x in (*stage.glob("*.*"), *stage.glob("*/*.tif"))]
                 ):
                     _publish(stage, out, [out / name for name in stale if not (stage / name).exists()])
             finally:
@@ -121,14 +121,20 @@ def refuse_overwrite(targets: Iterable[Path]) -> None:
 
 
 def _publish(stage: Path, out: Path, stale: list[Path]) -> None:
-    moves = [(path, out / path.relative_to(stage)) for path in sorted(stage.rglob("*")) if path.is_file()]
-    refuse_overwrite(target for _, target in moves)
-    for _, target in moves:
-        target.parent.mkdir(exist_ok=True)
-        if target.is_dir():
-            raise OutputError(f"Cannot write {target}: a folder has that name.")
-        if target.exists():
-            target.replace(target)  # fails on Windows if the file is held open, before anything has changed
+    """A subfolder that `out` lacks moves whole."""
+    moves = [
+        (source, out / source.relative_to(stage))
+        for path in sorted(stage.iterdir())
+        for source in (sorted(path.iterdir()) if path.is_dir() and (out / path.name).is_dir() else [path])
+    ]
+    present = [(source, target) for source, target in moves if target.exists()]
+    refuse_overwrite(target for _, target in present)
+    for source, target in present:
+        if target.is_dir() != source.is_dir():
+            raise OutputError(
+                f"Cannot write {target}: a {'folder' if target.is_dir() else 'file'} has that name."
+            )
+        target.replace(target)  # fails on Windows if the file is held open, before anything has changed
     for path in stale:
         if path.is_file() and not is_input(path):
             path.unlink()

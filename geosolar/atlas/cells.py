@@ -98,31 +98,37 @@ class Cells:
         return np.where(np.isnan(own), measure.at(base.raster("elevation"), self.ground.places), own)
 
     def covariates(self, declared: Covariates, which: Array, fields: int) -> dict[str, Array]:
-        """At the cells inside the region, for `which` of a family's `fields` fields.
+        """At the cells that are kriged, for `which` of a family's `fields` fields.
 
         Fields come in twelves, by month. If they do not, they are yearly and take a monthly covariate's mean.
         """
-        inside, found, yearly = self.ground.inside, {}, fields % 12 > 0
+        inside, found, yearly = self.kriged, {}, fields % 12 > 0
         for name, covariate in declared.items():
             values = covariate(self, np.arange(12) if yearly else which % 12)
             values = values.mean(axis=0) if yearly and values.ndim == 3 else values
             flat = np.broadcast_to(values, (*values.shape[:-2], *inside.shape)).reshape(
                 *values.shape[:-2], -1
             )
-            found[name] = flat.take(self._index, axis=-1)
+            found[name] = flat if len(self._index) == inside.size else flat.take(self._index, axis=-1)
         return found
 
     @lazy
+    def kriged(self) -> Array:
+        """The cells inside the region; or all, where picking those out would cost more than it saves."""
+        inside = self.ground.inside
+        return np.ones_like(inside) if inside.mean() > 0.6 else inside
+
+    @lazy
     def _index(self) -> Array:
-        return np.flatnonzero(self.ground.inside)
+        return np.flatnonzero(self.kriged)
 
     @lazy
     def positions(self) -> Array:
-        """Cartesian, of the cells inside the region."""
-        return cartesian(self.lat, self.lon)[self.ground.inside]
+        """Cartesian, of the cells that are kriged."""
+        return cartesian(self.lat, self.lon)[self.kriged]
 
     def unpacked(self, values: Array) -> Array:
-        """Rows of values at the cells inside the region, as blocks that are NaN outside it."""
+        """Rows of values at the cells that are kriged, as blocks that are NaN in the others."""
         inside = self.ground.inside
         if len(self._index) < inside.size:
             packed, values = values, np.full((len(values), inside.size), np.nan, dtype=np.float32)
@@ -138,9 +144,7 @@ class Cells:
             found = pykrige_engine.predict(family.model, self.positions, drift, which, variances)
         else:
             grid = self.ground.places.grid
-            places = (
-                Block(self.lat, self.lon, grid.resolution, self.ground.inside) if grid else self.positions
-            )
+            places = Block(self.lat, self.lon, grid.resolution, self.kriged) if grid else self.positions
             found = family.model.predict(places, drift, which, variances)
         return [self.unpacked(values) for values in found]
 

@@ -16,8 +16,10 @@ _AT_ONCE = 4  # bands; they share their mask, and fewer calls leave Python's loc
 
 
 def _batches(styles: Sequence[Style]) -> Iterator[range]:
-    start, most = 0, min(_AT_ONCE, -(-len(styles) // (2 * workers.threads())))
+    """They shrink toward the end, so that the threads finish together."""
+    start = 0
     for end in range(1, len(styles) + 1):
+        most = min(_AT_ONCE, -(-(len(styles) - start) // (2 * workers.threads())))
         if end in (len(styles), start + most) or styles[start].classes or styles[end].classes:
             yield range(start, end)
             start = end
@@ -28,15 +30,13 @@ def write_rasters(
     grid: Grid,
     tiles: Iterable[tuple[Grid, Array]],
     described: Sequence[tuple[Style, dict[str, str]]],
-) -> Array:
-    """Each band has a style and tags. Returns their least and greatest values."""
+) -> None:
+    """Each band has a style and tags."""
     styles = [style for style, _ in described]
     with filled(stage, grid, tiles) as scratch, workers.thread_pool() as pool:
 
         def export(bands: range) -> None:
-            decimals = {
-                styles[i].stem: blocks.decimals(styles[i], *scratch.limits[i].tolist()) for i in bands
-            }
+            decimals = {styles[i].stem: blocks.decimals(styles[i], *scratch.spans[i].tolist()) for i in bands}
             page = blocks.Writer(stage, decimals)
             geotiff.export(scratch, bands, described[bands.start : bands.stop], page.add)
             page.finish()
@@ -44,4 +44,3 @@ def write_rasters(
         batches = list(_batches(styles))
         for _ in track(pool.map(export, batches), "Writing", len(batches)):
             pass
-    return scratch.limits

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 
 from geosolar.atlas import sources
 from geosolar.atlas.model import Model
@@ -37,7 +38,7 @@ def write_screening(result: Screening, job: Job, rules: Rules, out: Path) -> Non
     with staged_folder(out, blocks.files_of(out, [style.stem, hillshade.STEM])) as stage:
         tiles = ((tile, result.suitability[None, *grid.window(tile)]) for tile in job.tiles)
         tags = {"geosolar_rules": rules.describe(), "geosolar_costs": model.settings.costs.describe()}
-        (limits,) = write_rasters(stage, grid, tiles, [(style, model.provenance | tags)])
+        write_rasters(stage, grid, tiles, [(style, model.provenance | tags)])
         overlays.write_layer(stage / overlays.SITES, "sites", sites)
         (stage / "sites.csv").write_text(csv_text(sites.drop(columns="geometry")), "utf-8-sig")
         (stage / "sites.kml").write_text(_kml(sites, style.title, model), encoding="utf-8")
@@ -47,7 +48,7 @@ def write_screening(result: Screening, job: Job, rules: Rules, out: Path) -> Non
             page.write_index(folder, style.stem)
         on_screen, on_paper = (
             page.embedded_map(folder, style.stem),
-            album.screening_picture(folder, sites, tuple(limits)),
+            album.screening_picture(folder, sites, (0, float(np.nanmax(result.suitability)))),
         )
         document = screening_report(result, job, rules, (on_screen, on_paper))
         (stage / "report.html").write_text(document.html(), encoding="utf-8")

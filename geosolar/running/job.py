@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from threadpoolctl import threadpool_limits
 
-from geosolar.arrays import Array
+from geosolar.arrays import Array, rows_of
 from geosolar.atlas.bands import Band, bands_of, evaluate, evaluate_points
 from geosolar.atlas.cells import Cells
 from geosolar.atlas.ground import Ground
@@ -110,7 +110,8 @@ class Job:
         values[:, : rows.start] = values[:, rows.stop :] = np.nan
         values[:, rows, : columns.start] = values[:, rows, columns.stop :] = np.nan
         if cells:
-            evaluate(cells, bands, out=values[:, rows, columns])
+            with rows_of(cells.ground.inside.shape[1]):
+                evaluate(cells, bands, out=values[:, rows, columns])
         return values
 
     def compute(self, tile: Grid, ground: Ground | None = None) -> Array:

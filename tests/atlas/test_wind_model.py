@@ -56,6 +56,7 @@ def test_blocks_of_three_degrees_left_out(atlas):
 
 
 @needs_records
+@pytest.mark.slow
 def test_the_detail_of_each_country_beats_the_coarse_atlas_in_the_other(atlas):
     for _, rows in script("wind_checks").countries_left_out(atlas).groupby("country"):
         rows = rows.set_index("estimate")

@@ -60,7 +60,7 @@ _SITES = (
 
 
 def _ramp(style: Style) -> list[tuple[float, str]]:
-    shares = np.linspace(0, 1, _STOPS)
+    shares = np.linspace(0, 1, _STOPS).tolist()
     low, high = style.scale
     stops = [
         (float(f"{low + (high - low) * x:.6g}"), hex_colour(style.palette[round(255 * x)])) for x in shares

@@ -11,20 +11,22 @@ from geosolar.land.grid import Grid
 from geosolar.output.gis.statistics import Areas
 from geosolar.running.store import TileStore
 
+_SAMPLES = 500  # cells of a tile
+
 
 class Scratch:
     def __init__(self, store: TileStore, folder: Path, tiles: Iterable[tuple[Grid, Array]]) -> None:
         """`tiles` are bands × rows × columns, NaN outside the region."""
         self.store, self.folder, self.grid, self.areas = store, folder, store.grid, Areas()
-        ends = []
+        ends: list[Array] = []
         for tile, values in tiles:
             if (inside := ~np.isnan(values[0])).any():
                 self.areas.add(tile, inside)
                 store.put(tile, values)
-                flat = values.reshape(len(values), -1)
-                ends += [np.fmin.reduce(flat, axis=1), np.fmax.reduce(flat, axis=1)]
-                ends = [np.min(ends, axis=0), np.max(ends, axis=0)]
-        self.limits = np.transpose(ends)  # each band's least and greatest value
+                cells = np.flatnonzero(inside)
+                some = values.reshape(len(values), -1)[:, cells[:: 1 + len(cells) // _SAMPLES]]
+                ends = [np.min([*ends, some.min(axis=1)], axis=0), np.max([*ends, some.max(axis=1)], axis=0)]
+        self.spans = np.transpose(ends)  # about each band's least and greatest value
 
 
 @contextlib.contextmanager
