@@ -9,6 +9,7 @@ import sys
 
 import nbclient
 import nbformat
+import pandas as pd
 import pytest
 from support import ROOT, run
 
@@ -45,6 +46,9 @@ def commands(page):
 def test_every_command_and_script_in_the_docs_runs_as_written(page, tmp_path):
     shutil.copytree(ROOT / "data" / "examples", tmp_path / "data" / "examples")
     for line in commands(page):
+        if "LAT LON" in line:
+            winner = pd.read_csv(next(tmp_path.glob("*/sites.csv"))).iloc[0]
+            line = line.replace("LAT LON", f"{winner['lat']} {winner['lon']}")
         assert run(*shlex.split(line)[1:], cwd=tmp_path).stdout
     for script in blocks(page, "python"):
         exec(script, {})

@@ -43,6 +43,7 @@ class Style:
     period: Period | None = None
     windy: bool = False
     zero: str = ""  # what exactly 0 stands for, if it is no part of the scale
+    zero_note: str = ""  # the same, for a legend that cannot show its colour
     run: str = ""  # the options that set it apart from other layers in its folder
 
     @classmethod
@@ -71,7 +72,8 @@ class Style:
     @classmethod
     def of_suitability(cls, technology: str, lang: str) -> "Style":
         title, zero = SUITABILITY_TITLES[technology].say(lang), Text("Ruled out").say(lang)
-        return cls(SUITABILITY, title, "", title, "bamako_r", (0, 1), windy=technology == "wind", zero=zero)
+        note, windy = Text("(grey is ruled out)").say(lang), technology == "wind"
+        return cls(SUITABILITY, title, "", title, "bamako_r", (0, 1), windy=windy, zero=zero, zero_note=note)
 
     @property
     def label(self) -> str:

@@ -99,6 +99,12 @@ def test_runs_that_differ_are_named_and_those_that_do_not_are_left_plain(tmp_pat
     assert runs.loc["wpd_100m_m01.tif"].tolist() == ["Qom", "resolution 0.1"]
 
 
+def test_1km_and_30arcsec_are_one_resolution(tmp_path):
+    for month, resolution in ((1, "1km"), (2, "30arcsec")):
+        geosolar.write_map(tmp_path, month=month, layers="h0", **SMALL | {"resolution": resolution})
+    assert ") [" not in project(tmp_path)
+
+
 def test_two_inputs_of_one_name_are_told_apart(tmp_path):
     for month, height in ((1, 900), (2, 1900)):
         dem = write_raster(tmp_path / "dem.tif", np.full((9, 9), height, "float32"), (49, 33, 53, 36))

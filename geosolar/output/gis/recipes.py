@@ -31,6 +31,8 @@ def recipe_of(tags: Mapping[str, str], layer: Layer | None) -> Recipe:
     options = {name.replace("-", "_"): word or "on" for name, word in pairs}
     if "wind_model" not in options:  # before there was a choice
         options["wind_model"] = "stations"
+    if options.get("resolution") == "1km":
+        options["resolution"] = "30arcsec"
     if "wind_atlas" not in options:
         options.pop("wind_atlas_height", None)
     if options.get("albedo", "").count(",") == 0:

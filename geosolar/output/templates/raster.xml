@@ -25,7 +25,7 @@
         {% for value, colour in stops %}
         <item value="{{ value }}" color="{{ colour }}" alpha="255" label="{{ '%.3g' | format(value) if value < 1000 else value | int }} {{ style.unit }}"/>
         {% endfor %}
-        <rampLegendSettings useContinuousLegend="1" direction="0" orientation="2" minimumLabel="{{ '%g' | format(low) }} {{ style.unit or style.zero }}" maximumLabel="{{ '%g' | format(high) }} {{ style.unit }}" prefix="" suffix=""/>
+        <rampLegendSettings useContinuousLegend="1" direction="0" orientation="2" minimumLabel="{{ '%g' | format(low) }} {{ style.unit or style.zero_note }}" maximumLabel="{{ '%g' | format(high) }} {{ style.unit }}" prefix="" suffix=""/>
       </colorrampshader>
     </rastershader>
   </rasterrenderer>
