@@ -66,29 +66,33 @@ def _cells(values: Array) -> tuple[Array, Array]:
     return values, known.astype(np.float32)
 
 
+def _walk(
+    read: Reader, shape: tuple[int, int], classes: bool, factor: int, row: int, column: int
+) -> Generator[Tile, None, tuple[Array, Array] | None]:
+    """Returns the sums of the cells behind each pixel, and their counts."""
+    if row * TILE * factor >= shape[0] or column * TILE * factor >= shape[1]:
+        return None
+    sums, counts = None, np.zeros((TILE, TILE), np.float32)
+    if factor == 1 and (cells := read(row, column)) is not None:
+        sums, counts = _cells(cells)
+    for down, across in np.ndindex(2, 2) if factor > 1 else ():
+        if finer := (
+            yield from _walk(read, shape, classes, factor // 2, 2 * row + down, 2 * column + across)
+        ):
+            sums = np.zeros_like(finer[0]) if sums is None else sums
+            part = np.s_[..., down * _HALF : (down + 1) * _HALF, across * _HALF : (across + 1) * _HALF]
+            _add_fours(finer[1], counts[part])
+            if classes:
+                sums[part] = _modes(finer[0])
+            else:
+                _add_fours(finer[0], sums[part])
+    if sums is None or not (known := counts > 0).any():
+        return None
+    values = sums if factor == 1 or classes else sums / np.maximum(counts, 1)
+    yield Tile(factor, row, column, values, None if known.all() else known)
+    return sums, counts
+
+
 def tiles(read: Reader, shape: tuple[int, int], classes: bool = False) -> Iterator[Tile]:
     """Every tile that has a value, each after the four that it sums up."""
-
-    def walk(factor: int, row: int, column: int) -> Generator[Tile, None, tuple[Array, Array] | None]:
-        """Returns the sums of the cells behind each pixel, and their counts."""
-        if row * TILE * factor >= shape[0] or column * TILE * factor >= shape[1]:
-            return None
-        sums, counts = None, np.zeros((TILE, TILE), np.float32)
-        if factor == 1 and (cells := read(row, column)) is not None:
-            sums, counts = _cells(cells)
-        for down, across in np.ndindex(2, 2) if factor > 1 else ():
-            if finer := (yield from walk(factor // 2, 2 * row + down, 2 * column + across)):
-                sums = np.zeros_like(finer[0]) if sums is None else sums
-                part = np.s_[..., down * _HALF : (down + 1) * _HALF, across * _HALF : (across + 1) * _HALF]
-                _add_fours(finer[1], counts[part])
-                if classes:
-                    sums[part] = _modes(finer[0])
-                else:
-                    _add_fours(finer[0], sums[part])
-        if sums is None or not (known := counts > 0).any():
-            return None
-        values = sums if factor == 1 or classes else sums / np.maximum(counts, 1)
-        yield Tile(factor, row, column, values, None if known.all() else known)
-        return sums, counts
-
-    yield from walk(factors(shape)[-1], 0, 0)
+    yield from _walk(read, shape, classes, factors(shape)[-1], 0, 0)

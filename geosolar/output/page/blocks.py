@@ -45,7 +45,7 @@ def _packed(tile: Tile, decimals: Sequence[int]) -> Iterator[bytes]:
     np.rint(steps, out=steps)
     low, high = steps.min(axis=1, keepdims=True) - 1, steps.max(axis=1, keepdims=True)
     steps -= low
-    whole = steps.astype("<u2" if (high - low).max() < 65_000 else "<u4")
+    whole = steps.astype("<u2") if (high - low).max() < 65_000 else steps.clip(max=4e9).astype("<u4")
     if tile.known is not None:
         whole *= tile.known.ravel()
     changes = np.empty_like(whole)

@@ -142,3 +142,21 @@ def test_long_term_values_are_mixed_into_jalali_months(tmp_path):
     speeds = fit.table[:12].set_index("month")["mean_speed"]
     table = text_of(tmp_path / "r.html").partition("Correction to the long term")[2]
     assert round((9 * speeds[6] + 22 * speeds[7]) / 31, 2) in row_of(table, "Tir")
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::matplotlib.MatplotlibDeprecationWarning")
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"month": "annual", "height": 2},
+        {"month": "6,mehr", "units": "MJ", "mount": "tracker", "shading": True},
+    ],
+    ids=str,
+)
+def test_a_site_has_its_answer_and_charts_whatever_is_asked(tmp_path, options):
+    geosolar.site("Ramsar", report=tmp_path / "site.html", **options)
+    text = text_of(tmp_path / "site.html")
+    assert (
+        text.index("Rank in Iran") < text.index("Wind speeds over the year") < text.index("Source of error")
+    )
+    assert not re.search(r"\b(nan|inf)\b", text)
