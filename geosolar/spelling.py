@@ -7,6 +7,12 @@ from functools import lru_cache
 # Patterns and what replaces them, in turn, on a name in lower case without accents. The map page applies
 # the same list, so a pattern must mean the same in JavaScript, and a replacement holds no group.
 RULES = (
+    (r"^urmia$", "orumiyeh"),  # English names that are no spelling of the Persian one
+    (r"^teheran$", "tehran"),
+    (r"^isph?ahan$", "isfahan"),
+    (r"^nishapur$", "neyshabur"),
+    (r"^bushire$", "bushehr"),
+    (r" island$|^جزیره ", ""),
     (r"[- ]y?[ei](?=[- ])", " "),  # the ezafe: Bandar-e Abbas
     (r"[^a-z\u0621-\u06cc]|ـ", ""),
     (r"kh[vw](?=[aei])", "kh"),  # written, and not spoken: Khvaf

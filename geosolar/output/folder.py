@@ -10,17 +10,19 @@ import geopandas as gpd
 import numpy as np
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from geosolar.atlas import sources
 from geosolar.atlas.layers import Layer
 from geosolar.atlas.model import Model
 from geosolar.errors import OutputError
 from geosolar.files import refuse_overwrite
+from geosolar.i18n import Text
 from geosolar.land import base
 from geosolar.land.grid import Bounds
 from geosolar.output import scales
 from geosolar.output.gis import overlays, qgis, recipes, stored
 from geosolar.output.gis.stored import Stored
 from geosolar.output.hillshade import Hillshade
-from geosolar.output.style import SUITABILITY, Style
+from geosolar.output.style import CREDIT, SUITABILITY, Style
 
 
 def refuse_foreign(out: Path, stems: Iterable[str]) -> None:
@@ -57,6 +59,18 @@ class Folder:
         tags = stored.tags_of(self.latest(f"{SUITABILITY}.tif"))
         return tags if "geosolar_rules" in tags else {}
 
+    @property
+    def screening_recipe(self) -> tuple[recipes.Recipe, list[str]]:
+        """And the downloads that it used."""
+        return recipes.recipe_of(self._screening, None), self._screening.get("geosolar_downloads", "").split(
+            ","
+        )
+
+    @cached_property
+    def credit(self) -> list[Text]:
+        used = {name for layer in self.layers.values() for name in layer.downloads}
+        return [CREDIT, *sources.credit({*used, *self.screening_recipe[1]})]
+
     @cached_property
     def styles(self) -> dict[str, Style]:
         """Of the maps, and then of the screening."""
@@ -89,7 +103,7 @@ class Folder:
         bounds += [stored.grid_at(self.latest(f"{SUITABILITY}.tif")).bounds] if self._screening else []
         (west, south, *_), (*_, east, north) = np.min(bounds, axis=0), np.max(bounds, axis=0)
         regions = {layer.recipe["region"] for layer in self.layers.values()}
-        regions |= {recipes.recipe_of(self._screening, None)["region"]} if self._screening else set()
+        regions |= {self.screening_recipe[0]["region"]} if self._screening else set()
         within = self.model.region.shape if len(regions) == 1 else base.iran()
         return Hillshade.of(self.model, (west, south, east, north), within)
 
@@ -99,7 +113,7 @@ class Folder:
             stretched = stem in self.layers and self.layers[stem].stretched
             if (self.stage / f"{stem}.tif").exists() or (stretched and qgis.is_our_style(self.out, stem)):
                 qgis.write_style(self.stage, style)
-        overlays.write_overlays(self.stage, self.model, self.sites)
+        written = overlays.write_overlays(self.stage, self.model, self.sites)
         qgis.write_hillshade(self.stage, self.hillshade)
         lang, styles = self.model.settings.lang, list(self.styles.values())
-        qgis.write_project(self.stage, styles, shown, bounds, lang, self.sites is not None)
+        qgis.write_project(self.stage, styles, shown, bounds, lang, written, self.credit)

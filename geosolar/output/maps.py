@@ -53,7 +53,7 @@ def write_map(
             draw_all(folder, stems + _redrawn(folder, stems, pictures), pictures)
     if any(band.layer.by_height for band in job.bands):
         for caveat in wind_caveats(job.model.settings):
-            note(str(caveat))
+            note(caveat.say(lang))
     rows = [
         (layer.path.name, *layer.limits, layer.by_area.get("region", [None, None])[1], layer.band.unit())
         for layer in map(folder.layers.__getitem__, stems)

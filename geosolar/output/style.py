@@ -19,7 +19,7 @@ CREDIT = Text(
     "Provinces: © OpenStreetMap contributors. Towns: GeoNames. "
     "Wind model: fitted to the Global Wind Atlas (DTU, World Bank)."
 )
-ZERO_COLOUR = "#c9c9c9"
+ZERO_COLOUR, POWER_LINE = "#c9c9c9", "#e040e0"
 SUITABILITY = "suitability"
 SUITABILITY_TITLES = {
     "solar": Text("Suitability for solar farms"),

@@ -1,22 +1,33 @@
 """The Jinja templates. Every value is escaped, so users' text stays text in HTML and XML."""
 
+import re
 from functools import cache
 
 import jinja2
+from markupsafe import Markup, escape
 
 from geosolar._version import __version__
 from geosolar.i18n import Text, say
 
 
+def _with_flags(text: str) -> Markup:
+    """A command or a flag stays in one piece, and left to right."""
+    return Markup(
+        re.sub(r"\u2066(?:--|geosolar )[^\u2069]*\u2069|--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text))
+    )
+
+
 @cache
 def _environment() -> jinja2.Environment:
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader("geosolar.output"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["with_flags"] = _with_flags
+    return environment
 
 
 def render(template: str, lang: str = "en", **values: object) -> str:

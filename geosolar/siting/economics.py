@@ -11,9 +11,9 @@ from geosolar.costs import Plant
 from geosolar.i18n import Text
 
 SCENARIOS = Text(
-    "Best and worst rank are those under any one of these changes: the other of P50 and P90; capital 25% "
-    "lower or higher; the discount rate 3 points lower or higher; the spur, the road or the slope's premium "
-    "at half or twice the cost."
+    "Best and worst rank are those under any one of these changes: ranking at P50 in place of P90, or the "
+    "reverse; capital 25% lower or higher; the discount rate 3 points lower or higher; the spur, the road or "
+    "the slope's premium at half or twice the cost."
 )
 _POINTS = 200  # of a supply curve
 _CHEAPEST, _STEP, _CLASSES = 0.01, 1e-4, 300_000  # its classes: from a cent a MWh, each 0.01% wide

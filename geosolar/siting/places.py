@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from typing import Any
 
 import geopandas as gpd
@@ -30,6 +31,8 @@ from geosolar.text import key
 MAX_POINTS = 20_000
 VILLAGE = 3_000  # people; a smaller place may be the namesake of one that the list lacks
 SHORE = 0.05  # degrees; the border is drawn at 1:10 million, and cuts off some shore and small islands
+_TOWN_TO_STATION = 30  # km
+_PAIR = re.compile(r",|(?<=[Nn])\s+(?=\d)|(?<=\d)\s+(?=\d+\.\d+$)")  # between two angles
 _SCHEMA = Schema(("station", "name", "lat", "lon"), (("lat",), ("lon",)))
 
 
@@ -44,7 +47,7 @@ def find_points(model: Model, lat: Any, lon: Any, points: Any) -> pd.DataFrame:
     if _is_array(lat) or _is_array(lon):
         return _from_table(model, _paired(lat, lon))
     lat, lon = (value.item() if hasattr(value, "item") else value for value in (lat, lon))
-    if lon is None and isinstance(lat, str) and len(pair := lat.split(",")) == 2:
+    if lon is None and isinstance(lat, str) and len(pair := _PAIR.split(lat.strip())) == 2:
         lat, lon = pair
     numbers = parse_angle(lat), parse_angle(lon)
     if numbers[0] is None:
@@ -128,6 +131,20 @@ def _outside(model: Model, places: pd.DataFrame) -> np.ndarray:
     return outside
 
 
+def _sounding_like(model: Model, name: str, stations: pd.DataFrame) -> pd.DataFrame:
+    """Towns, or else a station. One of exactly that name gives way only to the town that it is named for."""
+    heard, towns = sound(name) or None, base.cities()
+    towns = towns[towns[["name", "name_fa"]].map(sound).eq(heard).any(axis=1)]
+    if len(station := stations[stations["name"].map(key) == key(name)][:1]):
+        at = (cartesian(*places[["lat", "lon"]].to_numpy(dtype=float).T) for places in (towns, station))
+        towns = towns[chords(*at)[:, 0] < _TOWN_TO_STATION]
+    else:
+        station = stations[stations["name"].map(sound) == heard][:1]
+    if len(towns) > 1 and not (outside := _outside(model, towns)).all():
+        towns = towns[~outside]
+    return towns if len(towns) else station
+
+
 def _named(model: Model, name: str) -> tuple[str, float, float]:
     """The region's largest town of that name, or else a station."""
     towns, wanted = base.cities(), key(name)
@@ -140,17 +157,10 @@ def _named(model: Model, name: str) -> tuple[str, float, float]:
             [wanted in map(key, filter(None, others.split("|"))) for others in towns["other_names"]]
         ]
     stations = pd.concat([tables.places(table) for table in model.tables.values()])
-    if matches.empty:
-        matches = stations[stations["name"].map(key) == wanted][:1]
-    if matches.empty and (heard := sound(name)):
-        for places in (towns, stations[~stations["name"].duplicated()]):
-            alike = places[places.filter(["name", "name_fa"]).map(sound).eq(heard).any(axis=1)]
-            if len(alike) > 1 and not (outside := _outside(model, alike)).all():
-                alike = alike[~outside]
-            matches = alike if matches.empty else matches
-        if len(matches):
-            listed_as = matches.iloc[0].get("name" if name.isascii() else "name_fa")
-            note(f"{name} is taken to be {listed_as or matches['name'].iloc[0]}.")
+    if matches.empty and len(matches := _sounding_like(model, name, stations)):
+        listed_as = matches.iloc[0].get("name" if name.isascii() else "name_fa") or matches["name"].iloc[0]
+        if key(listed_as) != wanted:
+            note(Text("{name} is taken to be {town}.", name=name, town=listed_as).say(model.settings.lang))
     if matches.empty:
         known = dict.fromkeys([*towns["name"], *towns["name_fa"], *stations["name"]])
         near = difflib.get_close_matches(name.title(), known, n=3)

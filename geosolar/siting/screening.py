@@ -35,8 +35,8 @@ from geosolar.siting.rules import Rules
 from geosolar.siting.survey import Survey, prospects
 
 NO_GRID = Text(
-    "No power grid is known, so the nearest town of 10,000 stands in for it. Give --grid, or run: geosolar "
-    "download osm"
+    "No power grid is known, so the nearest town of 10,000 people stands in for it. Give --grid, or run: "
+    "geosolar download osm"
 )
 _RESOURCE = {"solar": "pvout", "wind": "capacity_factor"}
 _RIVALS = 3  # parcels that are weighed for each that is listed, so that a rank can fall off the list
@@ -105,9 +105,12 @@ def screen(job: Job, rules: Rules, scheduler: str | None) -> Screening:
             1 / sites["lcoe_usd_mwh" + "_p90" * (rules.estimate == "p90")].to_numpy()
         )
     if model.grid is None:
-        note(str(NO_GRID))
+        note(NO_GRID.say(model.settings.lang))
     if rules.technology == "wind" and not caveats.sees_the_land(model.settings):
         warn(caveats.STATIONS_ONLY)
+    elif rules.technology == "wind":
+        for caveat in caveats.wind_caveats(model.settings):
+            note(caveat.say(model.settings.lang))
     return Screening(sites, removed, _potential(survey), suitability, job.grid.bounds, survey.supply.curve())
 
 

@@ -30,6 +30,7 @@ _VALUES = {
     "wind": ("height", "weibull_k", "weibull_c", "calm_fraction", "reports", "speed_error", *SECTORS),
 }
 _NEEDS = {"solar": (("sunshine_fraction",),), "wind": (("weibull_c",), ("weibull_k",))}
+_FOR_READERS = {"mean_speed", "air_density", "wpd", "prevailing_deg", "radiation_values", "sunshine_days"}
 _COLUMN_NAMES = {"elevation": "elevation_m", "height": "height_m"}
 
 
@@ -102,7 +103,13 @@ def _read(kind: str, path: Input) -> pd.DataFrame:
     table = pd.concat([_checked(kind, sheet) for sheet in sheets], ignore_index=True)
     if path != bundled_path(kind):
         for sheet in sheets:
-            note("\n  ".join(map(str, sheet.account())))
+            # Of a table as `fit` writes it, there is nothing to say about the columns.
+            standard = all(_COLUMN_NAMES.get(role, role) == header for role, header in sheet.headers.items())
+            standard &= set(sheet.unused) <= _FOR_READERS
+            lines = [
+                line for line in sheet.account() if not (standard and line.template.startswith("Columns"))
+            ]
+            note("\n  ".join(map(str, lines)))
     if table.empty:
         raise InputError(f"{path}: no row has a value.")
     stations = places(table)

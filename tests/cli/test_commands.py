@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import COARSE, contents, monthly_rows, run, saved, write_raster
+from support import COARSE, contents, monthly_rows, run, saved, wind_reports, write_raster
 
 import geosolar
 
@@ -82,6 +82,12 @@ def test_an_exported_table_gives_the_bundled_map_byte_for_byte(tmp_path):
     assert (tmp_path / "a/page" / f"{name}.1.0.0.js").read_bytes() == (
         tmp_path / "c/page" / f"{name}.1.0.0.js"
     ).read_bytes()
+
+
+def test_a_table_that_geosolar_wrote_is_read_without_a_list_of_its_columns(tmp_path):
+    geosolar.fit_wind(wind_reports(), lat=32, lon=54, elevation=1200, out=tmp_path / "mast.csv")
+    said = run("site", 32, 54, "--add-wind-stations", tmp_path / "mast.csv").stderr
+    assert "Rows kept: 12" in said and "Columns" not in said
 
 
 def test_json_is_all_that_goes_to_stdout():

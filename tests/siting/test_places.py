@@ -110,6 +110,11 @@ def test_a_small_namesake_is_named_and_the_region_settles_which():
         ("Mehriz", "Mahriz"),
         ("khomein", "Khomeyn"),
         ("Neishaboor", "Neyshabur"),
+        ("Esfahan", "Isfahan"),  # which is also the name of its airport's station
+        ("Urmia", "Orumiyeh"),
+        ("Abu Musa", "Abumusa island"),
+        ("31°54'N 54°21'E", "31.9000N 54.3500E"),
+        ("31.9 54.35", "31.9000N 54.3500E"),
         ("Ghom", "Qom"),
         ("Ahwaz", "Ahvaz"),
         ("Meshed", "Mashhad"),

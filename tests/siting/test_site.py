@@ -123,7 +123,11 @@ def test_the_table_of_errors_adds_up_to_each_p90():
 def test_the_report_keeps_costs_out_of_the_table_of_speeds(tmp_path):
     geosolar.site(34.57, 60.14, report=tmp_path / "site.html")
     page = (tmp_path / "site.html").read_text(encoding="utf-8")
-    assert page.count("Wind at 100 m P50") == 1 and "P90 in one year" in page and "The horizon takes" in page
+    assert (
+        page.count("Wind USD/MWh at 100 m P50") == 1
+        and "P90 in one year" in page
+        and "The horizon takes" in page
+    )
 
 
 def test_dust_follows_aridity():

@@ -10,6 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from geosolar.arrays import Array
@@ -18,6 +19,7 @@ from geosolar.land import base
 from geosolar.land.region import Region
 
 SEA, ABROAD, HOME, INK = "#d5e5f0", "#ecebe7", "#f8f7f4", "#20252b"
+HALO = [withStroke(linewidth=1.8, foreground="#ffffffd8")]
 ZONE_LINE: dict[str, Any] = {"edgecolor": INK, "linewidth": 0.6, "linestyle": (0, (3, 2))}
 
 
@@ -144,5 +146,14 @@ def draw_scale_bar(axes: Any, frame: Frame, lang: str) -> list[Artist]:
     text = Text("{length} km", length=digits(f"{2 * metres / 1000:g}", lang)).say(lang)
     return [
         *bars,
-        axes.text(x + metres, y + 0.012 * height, text, ha="center", va="bottom", fontsize=7, zorder=6),
+        axes.text(
+            x + metres,
+            y + 0.012 * height,
+            text,
+            ha="center",
+            va="bottom",
+            fontsize=7,
+            zorder=6,
+            path_effects=HALO,
+        ),
     ]

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.artist import Artist
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 from shapely.ops import polylabel
 
@@ -14,7 +13,7 @@ from geosolar.arrays import Array
 from geosolar.i18n import Text, digits
 from geosolar.land import base
 from geosolar.land.zones import zone_parts
-from geosolar.output.figures.basemap import INK, Frame
+from geosolar.output.figures.basemap import HALO, INK, Frame
 
 MOST_TOWNS = 24
 _SEAS = (
@@ -31,7 +30,6 @@ _BESIDE = (
     (-9, 0, "right", "center"),
     (0, 9, "center", "bottom"),
 )
-_HALO = [withStroke(linewidth=1.8, foreground="#ffffffd8")]
 
 
 class Lettering:
@@ -56,7 +54,7 @@ class Lettering:
         for x, y, ha, va in _BESIDE:
             place = {"xytext": (x, y), "textcoords": "offset points", "ha": ha, "va": va}
             label = self.axes.annotate(
-                text, point, zorder=6, path_effects=_HALO, parse_math=False, **place, **style
+                text, point, zorder=6, path_effects=HALO, parse_math=False, **place, **style
             )
             if self._keep(label, self.frame.box):
                 return True

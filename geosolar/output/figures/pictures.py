@@ -21,11 +21,11 @@ from geosolar.output.figures.lettering import Lettering
 from geosolar.output.figures.painter import Painter
 from geosolar.output.figures.plate import DPI, Plate, Subject
 from geosolar.output.hillshade import Hillshade
+from geosolar.output.style import POWER_LINE
 from geosolar.stations import tables
 
 _STATION: dict[str, Any] = {"marker": "o", "linestyle": "", "ms": 2.6, "mfc": "white", "mec": INK, "mew": 0.4}
 _SITE: dict[str, Any] = {**_STATION, "marker": "D", "ms": 4, "mfc": "#e8112d", "mec": "white"}
-_GRID_LINE = "#5b2a86"
 
 
 def _times(pixels: Array, shares: Array) -> Array:
@@ -82,8 +82,8 @@ class Picture(Plate):
             ),
         }
         if len(lines := model.grid_lines()):
-            basemap.draw(axes, frame.project(lines), edgecolor=_GRID_LINE, linewidth=0.5, zorder=2.8)
-            symbols[Text("Power line")] = Line2D([], [], color=_GRID_LINE, lw=0.7)
+            basemap.draw(axes, frame.project(lines), edgecolor=POWER_LINE, linewidth=0.5, zorder=2.8)
+            symbols[Text("Power line")] = Line2D([], [], color=POWER_LINE, lw=0.7)
         if sites is not None:
             points = frame.points(sites["lon"], sites["lat"])
             axes.add_artist(Line2D(*points.T, zorder=5.8, **_SITE))

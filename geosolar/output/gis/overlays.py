@@ -4,6 +4,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from geosolar.atlas.model import Model
@@ -14,6 +15,7 @@ from geosolar.reading.crs import WGS84
 from geosolar.stations import tables
 
 FILE, SITES = "overlays.gpkg", "sites.gpkg"
+_TOWNS = 30  # the region's largest
 _MONTHLY = {"solar": ["sunshine_fraction"], "wind": ["weibull_k", "weibull_c", "calm_fraction"]}
 _CONSTANT = {"solar": ["a", "b"], "wind": ["height_m"]}
 
@@ -28,10 +30,20 @@ def write_layer(path: Path, name: str, frame: gpd.GeoDataFrame, credit: str = ""
         raise library_failure(error, path.parent) from error
 
 
-def write_overlays(folder: Path, model: Model, sites: gpd.GeoDataFrame | None) -> None:
-    path = folder / FILE
+def write_overlays(folder: Path, model: Model, sites: gpd.GeoDataFrame | None) -> set[str]:
+    """Returns the names of the layers that not every run has."""
+    path, optional = folder / FILE, set()
+    if len(lines := model.grid_lines()):
+        write_layer(path, "power_lines", gpd.GeoDataFrame(geometry=lines, crs=WGS84))
+        optional.add("power_lines")
+    towns = base.cities()[["name", "name_fa", "population", "lat", "lon"]]
+    towns = gpd.GeoDataFrame(towns, geometry=gpd.points_from_xy(towns["lon"], towns["lat"], crs=WGS84))
+    if len(towns := towns[shapely.contains_xy(model.region.shape, towns["lon"], towns["lat"])][:_TOWNS]):
+        write_layer(path, "towns", towns, "GeoNames, CC BY")
+        optional.add("towns")
     if sites is not None:
         write_layer(path, "centres", sites.set_geometry(sites.representative_point()))
+        optional |= {"centres", "sites"}
     zones = base.vector("zones")
     named = zones.assign(
         name=[ZONES[z].en for z in zones["zone"]], name_fa=[ZONES[z].fa for z in zones["zone"]]
@@ -50,3 +62,4 @@ def write_overlays(folder: Path, model: Model, sites: gpd.GeoDataFrame | None) -
         )
         points = gpd.points_from_xy(stations["lon"], stations["lat"], crs=WGS84)
         write_layer(path, f"{kind}_stations", gpd.GeoDataFrame(stations, geometry=points))
+    return optional

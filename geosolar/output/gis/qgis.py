@@ -1,7 +1,7 @@
 """QGIS styles (.qml) and a project (.qgz) with relative paths."""
 
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from geosolar.i18n import Text
 from geosolar.land.grid import Bounds
 from geosolar.output.gis import cog, geotiff, overlays
 from geosolar.output.hillshade import Hillshade
-from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
+from geosolar.output.style import POWER_LINE, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
 from geosolar.reading.crs import WGS84
 
@@ -24,7 +24,7 @@ _STOPS = 16
 
 @dataclass(frozen=True)
 class Overlay:
-    """A vector layer and its symbol: a marker's shape, or for polygons an outline's dash style."""
+    """A vector layer and its symbol: a marker's shape, or else a line's or an outline's dash style."""
 
     file: str
     layer: str
@@ -35,6 +35,7 @@ class Overlay:
     points: bool = False
     label: str | None = None  # the field to write beside each feature
     visible: bool = True
+    lines: bool = False
 
 
 OVERLAYS = (
@@ -53,9 +54,11 @@ OVERLAYS = (
     Overlay(overlays.FILE, "zones", Text("Climate zones"), "dash", "30,30,30,200", 0.25, label="name"),
     Overlay(overlays.FILE, "provinces", Text("Provinces"), "solid", "120,120,120,200", 0.2),
 )
-_SITES = (
+_OPTIONAL = (
     Overlay(overlays.FILE, "centres", Text("Candidate site"), "diamond", "232,17,45,255", 3.0, True, "rank"),
     Overlay(overlays.SITES, "sites", Text("Parcels"), "solid", "232,17,45,255", 0.6),
+    Overlay(overlays.FILE, "towns", Text("Towns"), "square", "30,30,30,255", 1.2, True, "name"),
+    Overlay(overlays.FILE, "power_lines", Text("Power line"), "solid", POWER_LINE, 0.4, lines=True),
 )
 
 
@@ -99,7 +102,8 @@ def write_project(
     shown: str,
     bounds: Bounds,
     lang: str,
-    sites: bool,
+    optional: Collection[str],
+    credit: Sequence[Text],
 ) -> None:
     """Rasters are grouped by theme, and by layer where periods are several. Only `shown` is switched on."""
     tree: dict[str, dict[str, list[Style]]] = {}
@@ -108,7 +112,7 @@ def write_project(
     project = render(
         "project.qgs",
         lang,
-        overlays=[*_SITES * sites, *OVERLAYS],
+        overlays=[*(overlay for overlay in _OPTIONAL if overlay.layer in optional), *OVERLAYS],
         hillshade=HILLSHADE,
         sheet=_on_sheet(bounds),
         styles=styles,
@@ -117,7 +121,7 @@ def write_project(
         bounds=bounds,
         ramp=_ramp,
         wkt=pyproj.CRS(WGS84).to_wkt(),
-        credit=CREDIT,
+        credit=" ".join(line.say(lang) for line in credit),
     )
     with zipfile.ZipFile(folder / PROJECT, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("geosolar.qgs", project)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 
 from geosolar.atlas.layers import ENERGY, Layer
-from geosolar.options import Options
+from geosolar.declaring import declared, flag
+from geosolar.options import Options, SiteOptions
 
 Recipe = dict[str, str]  # by option; an input's name is followed by "#" and the start of its hash
 _IN_ITS_NAME = ("month", "layers", "height", "lang", "engine")  # or without effect on its values
@@ -53,6 +54,17 @@ def departures(recipe: Recipe) -> str:
     usual = {"region": recipe["region"], "version": recipe["version"]}
     usual |= {name: option.default for name, option in Options.DECLARED.items() if option.default}
     return _words(recipe, [name for name, word in recipe.items() if word != usual.get(name)])
+
+
+def site_flags(recipe: Recipe, downloads: Sequence[str]) -> dict[str, str]:
+    """The flags, by option, that `site` needs to be as this run was. It finds the `downloads` by itself."""
+    flags = {}
+    for name, option in declared(SiteOptions).items():
+        word = recipe.get(name, "").rpartition("#")[0] or recipe.get(name)
+        if word and word != option.default and name not in ("region", *downloads):
+            words = [f'"{x}"' if " " in x else x for x in (word.split(",") if option.repeatable else [word])]
+            flags[name] = " ".join(f"{flag(name)} {x}" for x in words) if not option.switch else flag(name)
+    return flags
 
 
 def labels(made: Sequence[tuple[Recipe, Layer | None]]) -> list[str]:

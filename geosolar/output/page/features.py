@@ -42,7 +42,7 @@ def places(model: Model) -> dict[str, Any]:
     stations = {kind: tables.places(table) for kind, table in model.tables.items()}
     return {
         "towns": towns[["name", "name_fa", "lat", "lon"]].assign(province=province).to_numpy().tolist(),
-        "provinces": provinces["name_fa" if lang == "fa" else "name"].tolist(),
+        "provinces": provinces[["name", "name_fa"]].join(provinces.bounds.round(3)).to_numpy().tolist(),
         "stations": [
             [base.station_name(str(name), lang), kind, round(lat, 4), round(lon, 4)]
             for kind, table in stations.items()

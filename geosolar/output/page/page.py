@@ -8,13 +8,13 @@ from typing import Any
 from markupsafe import Markup
 
 from geosolar import spelling
-from geosolar.atlas import caveats, sources
+from geosolar.atlas import caveats
 from geosolar.bundled import package_folder
 from geosolar.output import hillshade, scales
 from geosolar.output.folder import Folder
-from geosolar.output.gis import pyramid, statistics, stored
+from geosolar.output.gis import pyramid, recipes, statistics, stored
 from geosolar.output.page import blocks, features
-from geosolar.output.style import CREDIT, ZERO_COLOUR, Style, hex_colour
+from geosolar.output.style import POWER_LINE, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
 
 _EMBEDDED = 8_000_000  # bytes of blocks that a report holds; the finest of a larger grid stay in `page/`
@@ -39,6 +39,19 @@ def _blocks(folder: Folder) -> dict[str, list[str]]:
     return blocks.listed(folder.out) | blocks.listed(folder.stage)
 
 
+def _flags(folder: Folder, stem: str) -> dict[str, str]:
+    """Those with which `site` gives this layer's values, by option."""
+    layer, lang = folder.layers.get(stem), folder.model.settings.lang
+    flags = (
+        recipes.site_flags(layer.recipe, layer.downloads)
+        if layer
+        else recipes.site_flags(*folder.screening_recipe)
+    )
+    if layer and layer.band.height not in (None, 10, 100):
+        flags["height"] = f"--height {layer.band.height:g}"
+    return flags | ({"lang": f"--lang {lang}"} if lang != "en" else {})
+
+
 def _layer(folder: Folder, style: Style) -> dict[str, Any]:
     lang, layer = folder.model.settings.lang, folder.layers.get(style.stem)
     names = (
@@ -55,7 +68,7 @@ def _layer(folder: Folder, style: Style) -> dict[str, Any]:
         "run",
         "windy",
     )
-    found = {name: getattr(style, name) for name in names}
+    found = {name: getattr(style, name) for name in names} | {"flags": _flags(folder, style.stem)}
     if style.period:
         found |= {"period": style.period.key, "period_name": style.period.name(lang)}
     if not layer:
@@ -90,6 +103,7 @@ def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str
         "places": features.places(model),
         "parcels": features.parcels(folder.sites, lang),
         "zero": ZERO_COLOUR,
+        "power_line": POWER_LINE,
         "palettes": {style.colours: "".join(hex_colour(x)[1:] for x in style.palette) for style in styles},
         "layers": [_layer(folder, style) for style in styles],
         "rasters": {
@@ -111,12 +125,11 @@ def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str
 
 def write_index(folder: Folder, shown: str) -> None:
     lang = folder.model.settings.lang
-    credits = CREDIT, *sources.credit({name for layer in folder.layers.values() for name in layer.downloads})
     page = render(
         "index.html",
         lang,
         map=_map(folder, folder.styles, shown),
-        credit=" ".join(x.say(lang) for x in credits),
+        credit=" ".join(x.say(lang) for x in folder.credit),
     )
     (folder.stage / "index.html").write_text(page, encoding="utf-8")
 

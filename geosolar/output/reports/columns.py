@@ -111,8 +111,8 @@ _COLUMNS: dict[str, tuple[Text, str]] = {
     "rmse_of_national_mean": (Text("RMSE of the national mean"), ".3f"),
     "coverage_90": (Text("Within the 90% interval"), ".0%"),
     # costs
-    "lcoe_solar": (Text("Solar"), ",.1f"),
-    "lcoe_wind": (Text("Wind"), ",.1f"),
+    "lcoe_solar": (Text("Solar USD/MWh"), ",.1f"),
+    "lcoe_wind": (Text("Wind USD/MWh"), ",.1f"),
     "lcoe_usd_mwh": (Text("USD/MWh"), ",.1f"),
     "capital_usd_mwh": (Text("Capital"), ".1f"),
     "slope_usd_mwh": (Text("Slope"), ".1f"),

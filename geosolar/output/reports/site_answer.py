@@ -3,16 +3,20 @@
 from typing import NamedTuple
 
 import pandas as pd
+import shapely
 
 from geosolar.atlas import sources
 from geosolar.atlas.caveats import wind_caveats
 from geosolar.atlas.model import Model
 from geosolar.i18n import Text, digits
+from geosolar.land.networks import read_osm
+from geosolar.output.reports.columns import MONTH_AXIS
 from geosolar.output.reports.document import Document
+from geosolar.periods import BY_KEY
 from geosolar.siting.site import Sites
 from geosolar.siting.standing import shares_below
 
-ON_SCREEN = 15  # sites
+ON_SCREEN = 12  # sites
 _MORE = Text("For hours, errors and more, add --full; for charts, --report FILE.html.")
 _UNAFFORDABLE = 10_000  # USD/MWh; a cost beyond it says only that there is no energy
 
@@ -86,7 +90,7 @@ def _cards(row: pd.Series, model: Model) -> dict[str, list[Figure]]:
             figure(Text("Capacity factor"), "capacity_factor", ".0%"),
             figure(Text("Cost of energy"), "lcoe_wind", ",.0f", Text("USD/MWh")),
             rank(row["wind_share"]),
-            figure(Text("Mean speed"), "wind_speed", ".1f", Text("m/s")),
+            figure(Text("Mean speed (P50)"), "wind_speed", ".1f", Text("m/s")),
         ],
     }
 
@@ -101,12 +105,30 @@ def _sureness(row: pd.Series) -> Text:
     )
 
 
+def _restrictions(row: pd.Series, model: Model) -> list[Text]:
+    if not (osm := model.osm):
+        return []
+    spot = shapely.Point(row["lon"], row["lat"])
+    kinds = {"protected": Text("Protected areas"), "military": Text("Military land")}
+    found = [
+        name
+        for layer, name in kinds.items()
+        if read_osm(osm, layer, spot.buffer(1e-6).bounds).intersects(spot).any()
+    ]
+    return [Text("OpenStreetMap shows this place within: {kinds}.", kinds=found)] if found else []
+
+
 def _cost_basis(row: pd.Series, model: Model) -> list[Text]:
     size = model.settings.costs.values["plant_mw"]
     basis = (
         Text("Costs are for {mw:g} MW, without a connection: no power grid is known.", mw=size)
         if pd.isna(row["grid_km"])
-        else Text("Costs are for {mw:g} MW, with its spur and its road.", mw=size)
+        else Text(
+            "Costs are for {mw:g} MW, with {line:.0f} km of power line and {road:.0f} km of road.",
+            mw=size,
+            line=row["grid_km"],
+            road=row["grid_km" if pd.isna(row["road_km"]) else "road_km"],
+        )
     )
     return [
         basis,
@@ -121,17 +143,19 @@ def add_answer(document: Document, row: pd.Series, model: Model) -> None:
         "answer", (cards, document.chart("site_charts.locator", row["lat"], row["lon"], row["province"]))
     )
     document.text(_sureness(row), " ".join(map(say, _cost_basis(row, model))))
-    document.warnings(wind_caveats(model.settings))
+    document.warnings([*_restrictions(row, model), *wind_caveats(model.settings)])
 
 
-def overview(sites: Sites, model: Model) -> pd.DataFrame:
+def add_overview(document: Document, sites: Sites, model: Model, most: int | None = None) -> None:
     """A row for each of several sites."""
     hub = f"{max(model.settings.wind.heights):g}m"
     pv, turbine = (
         [f"{name}_{level}" for level in ("p50", "p90")] for name in ("pvout", f"capacity_factor_{hub}")
     )
     names = "site", "province", "ghi_p50", *pv, f"wind_speed_{hub}_p50", *turbine, "lcoe_solar_p50"
-    return sites.summary[[*names, f"lcoe_wind_{hub}_p50"]]
+    document.heading(Text("Yearly means"))
+    document.table(sites.summary[[*names, f"lcoe_wind_{hub}_p50"]][:most])
+    document.text(Text("H is in {unit}, and PV output in kWh/kWp/day.", unit=_irradiation_unit(model)))
 
 
 def _figures(document: Document, cards: dict[str, list[Figure]]) -> None:
@@ -147,12 +171,13 @@ def _figures(document: Document, cards: dict[str, list[Figure]]) -> None:
 def _by_month(document: Document, sites: Sites, model: Model) -> None:
     """Months across, to fit a screen."""
     lang, heights, monthly = document.lang, model.settings.wind.heights, sites.monthly
+    corner = document.say(MONTH_AXIS[BY_KEY[monthly["period"][0]].calendar]) if lang == "fa" else ""
     rows = {"ghi": Text("GHI"), "dni": Text("DNI"), "gti": Text("On modules"), "pvout": Text("PV output")}
     rows |= {f"wind_speed_{z:g}m": Text("Wind {height:g} m", height=z) for z in sorted(heights)}
     names = [
         digits(key[1:].lstrip("0"), lang)
-        if lang == "fa" and key != "annual"
-        else name[: 6 if key == "annual" else 3]
+        if lang == "fa" and len(monthly) > 7 and key != "annual"
+        else name[: 3 if lang == "en" and key != "annual" else None]
         for key, name in zip(monthly["period"], monthly["month"], strict=True)
     ]
     lines = [
@@ -162,7 +187,7 @@ def _by_month(document: Document, sites: Sites, model: Model) -> None:
         ]
         for column, name in rows.items()
     ]
-    document.add("table", (["", *names], [False] + [True] * len(names), lines))
+    document.add("table", ([corner, *names], [False] + [True] * len(names), lines))
     document.text(
         Text("Irradiation in {unit}, PV output in kWh/kWp/day, wind in m/s.", unit=_irradiation_unit(model))
     )
@@ -171,8 +196,7 @@ def _by_month(document: Document, sites: Sites, model: Model) -> None:
 def one_screen(sites: Sites, model: Model) -> Document:
     document, count = Document(title_of(sites), model.settings.lang), len(sites.summary)
     if count > 1:
-        document.heading(Text("Yearly means"))
-        document.table(overview(sites, model)[:ON_SCREEN])
+        add_overview(document, sites, model, ON_SCREEN)
         if count > ON_SCREEN:
             document.text(
                 Text("And {count:,} more: add --full, --out FILE.csv or --json.", count=count - ON_SCREEN)
@@ -180,7 +204,7 @@ def one_screen(sites: Sites, model: Model) -> Document:
     else:
         row = with_standing(sites.summary, model).iloc[0]
         document.heading(title_of(sites))
-        document.text(whereabouts(row))
+        document.text(whereabouts(row), *_restrictions(row, model))
         _figures(document, _cards(row, model))
         document.text(_sureness(row), _cost_basis(row, model)[0], "")
         _by_month(document, sites, model)

@@ -72,8 +72,7 @@ def site_report(sites: Sites, model: Model) -> Document:
     """Each site's answer, then its charts, then its tables."""
     document, summary = Document(site_answer.title_of(sites), model.settings.lang), sites.summary
     if len(summary) > 1:
-        document.heading(Text("Yearly means"))
-        document.table(site_answer.overview(sites, model))
+        site_answer.add_overview(document, sites, model)
         document.text(UNCERTAINTY)
     if len(summary) <= MAX_DETAILED:
         for index, row in site_answer.with_standing(summary, model).iterrows():

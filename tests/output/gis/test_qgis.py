@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 
 import geosolar
@@ -58,6 +59,7 @@ def test_a_moved_project_opens_styled_with_both_months(june, tmp_path, in_qgis, 
     folder = shutil.copytree(june, tmp_path / "maps")
     geosolar.write_map(folder, month="khordad", layers="ghi,koppen", lang=lang, pictures=False)
     layers, coloured = in_qgis(folder)
+    assert layers.pop(0)["labels"]  # the towns
     assert [layer["renderer"] for layer in layers[:5]] == ["singleSymbol"] * 5  # overlays on top
     assert (layers[5]["renderer"], layers[5]["blend"]) == ("singlebandgray", 13)  # Qt's multiply
     assert [layer["labels"] for layer in layers[:5]] == [False, False, False, True, False]  # the zones
@@ -73,7 +75,9 @@ def test_a_moved_project_opens_styled_with_both_months(june, tmp_path, in_qgis, 
 
 
 def test_the_screening_project_opens_too(tmp_path, in_qgis):
-    geosolar.screen("solar", region="Yazd", top=5, out=tmp_path / "sites")
+    geosolar.screen(
+        "solar", region="Yazd", top=5, out=tmp_path / "sites", grid=shapely.LineString([(53, 31), (56, 33)])
+    )
     layers, coloured = in_qgis(tmp_path / "sites")
-    assert [layer["name"] for layer in layers[:2]] == ["Candidate site", "Parcels"]
+    assert [layer["name"] for layer in layers[:4]] == ["Candidate site", "Parcels", "Towns", "Power line"]
     assert layers[-1]["renderer"] == "singlebandpseudocolor" and coloured > 0.15

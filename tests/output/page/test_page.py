@@ -1,14 +1,16 @@
 """The map and the reports in headless Chromium, opened from disk."""
 
+import json
 import os
 import re
+import shlex
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import monthly_rows, saved, value_at, write_raster
+from support import monthly_rows, run, saved, value_at, write_raster
 
 import geosolar
 from geosolar.land import base
@@ -106,6 +108,42 @@ def test_a_position_as_people_type_it(atlas, page, typed):
     assert chosen(page) == (31.905, 54.355)
 
 
+def test_the_search_puts_the_meant_place_first(atlas, page):
+    visit(page, atlas / "index.html")
+    meant = {
+        "Esfahan": "Isfahan · Isfahan",
+        "Urmia": "Orumiyeh",
+        "Shirz": "Shiraz",
+        "Khuzestan": "Khuzestan · Province",
+        "تهران": "Tehran",
+    }
+    for typed, first in meant.items():
+        page.fill("#search", typed)
+        assert page.locator("#matches li").first.inner_text().startswith(first)
+
+
+def test_the_pages_command_gives_the_pages_values(tmp_path, page):
+    mast = monthly_rows([("mast", 34.7, 50.9)], height_m=60, weibull_k=2, weibull_c=10, calm_fraction=0)
+    options = {
+        "region": "Qom",
+        "height": 80,
+        "tilt": 10,
+        "shading": True,
+        "pictures": False,
+        "resolution": "1km",
+    }
+    geosolar.write_map(
+        tmp_path, layers="gti,wind_speed", add_wind_stations=saved(mast, tmp_path / "my mast.csv"), **options
+    )
+    visit(page, tmp_path / "index.html", "#at=34.7042,50.9042")
+    chosen(page)
+    year = json.loads(run(*shlex.split(page.inner_text("#place code"))[1:-2], "--json", cwd=tmp_path).stdout)[
+        "monthly"
+    ][-1]
+    shown = [float(text) for text in page.locator(".value").all_inner_texts()]
+    assert shown == pytest.approx([year["gti"], year["wind_speed_80m"]], abs=0.011)
+
+
 def test_a_cell_is_drawn_where_it_lies_in_its_values_colour(atlas, page):
     visit(page, atlas / "index.html", "#layer=wpd_100m_m06&view=34.7,60.1,11&off=shade")
     for lat, lon in ((34.7083, 60.1083), (34.6417, 60.2417), (34.775, 59.975)):
@@ -197,6 +235,8 @@ def test_the_persian_page_on_a_phone_with_a_name_that_holds_markup(tmp_path, pag
     assert MARKUP in page.inner_text("#matches")
     page.keyboard.press("Enter")
     assert chosen(page) == (31.5, 54.9) and page.inner_text("#place h2") == MARKUP
+    assert "--add-solar-stations mine.csv --lang fa --report" in page.inner_text("#place code")
+    assert page.locator("svg text").all_text_contents()[2:4] == ["خرداد", "تیر"]
     assert page.locator("#atlas img").count() == 0
 
 

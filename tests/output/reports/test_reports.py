@@ -3,10 +3,12 @@
 import html
 import re
 
+import geopandas as gpd
 import jdatetime
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from support import ROOT, run, saved, solar_days, wind_reports
 
 import geosolar
@@ -47,7 +49,7 @@ def test_the_terminal_shows_one_screen_and_the_rest_on_request():
 def test_many_sites_fit_one_screen_too(tmp_path):
     points = saved(pd.DataFrame({"lat": np.linspace(30, 34, 60), "lon": 55.0}), tmp_path / "p.csv")
     shown = run("site", "--points", points).stdout
-    assert "And 45 more" in shown and len(shown.splitlines()) <= 24
+    assert "And 48 more" in shown and len(shown.splitlines()) <= 24
     assert "row 61" in run("site", "--points", points, "--full").stdout
 
 
@@ -160,3 +162,15 @@ def test_a_site_has_its_answer_and_charts_whatever_is_asked(tmp_path, options):
         text.index("Rank in Iran") < text.index("Wind speeds over the year") < text.index("Source of error")
     )
     assert not re.search(r"\b(nan|inf)\b", text)
+
+
+def test_the_answer_names_a_protected_area_and_the_length_of_the_connection(tmp_path):
+    layers = {"protected": shapely.box(54, 31, 55, 32), "lines": shapely.LineString([(54, 30.5), (55, 30.5)])}
+    for name in ("protected", "military", "lines", "substations", "roads"):
+        frame = gpd.GeoDataFrame(
+            {"kv": [230.0]}, geometry=[layers.get(name, shapely.Point(60, 36))], crs=4326
+        )
+        frame.to_file(tmp_path / "osm.gpkg", layer=name)
+    inside, outside = (run("site", lat, 54.5, "--osm", tmp_path / "osm.gpkg").stdout for lat in (31.5, 32.5))
+    assert "within: Protected areas." in inside and "within" not in outside
+    assert "with 111 km of power line" in inside

@@ -93,7 +93,7 @@ function drawLegend() {
   const tick = (value, sign = "") => (add(ticks, "span", sign + digits(+value.toPrecision(6))).style.left = `${(100 * (value - low)) / (high - low)}%`);
   const decade = 10 ** Math.floor(Math.log10((high - low) / 6)), step = decade * [1, 2, 5, 10].find((size) => size * decade >= (high - low) / 6);
   tick(low, least < low - slack ? "≤" : "");
-  for (let value = step * Math.ceil((low + 0.13 * (high - low)) / step); value < high - 0.13 * (high - low); value += step) tick(value);
+  for (let value = step * Math.ceil((low + 0.1 * (high - low)) / step); value < high - 0.1 * (high - low); value += step) tick(value);
   tick(high, most > high + slack ? "≥" : "");
   if (current.zero) swatch(current.zero, DATA.zero);
 }
@@ -134,7 +134,7 @@ function show(layer) {
   paint();
 }
 
-const groups = {};
+const groups = {}, SYMBOLS = { stations: " ○", zones: ` (${digits("1-5")})` };
 for (const [name, [layer]] of series) {
   groups[layer.group] ??= Object.assign(add($("layer"), "optgroup"), { label: layer.group });
   groups[layer.group].append(new Option(layer.series_title, name));
@@ -145,7 +145,7 @@ $("own-scale").onchange = () => show(current);
 $("month").oninput = () => show(series.get(current.series)[$("month").value]);
 for (const [name, layer] of Object.entries(overlays)) {
   const option = add($("overlays"), "label"), box = Object.assign(add(option, "input"), { type: "checkbox", id: `show-${name}` });
-  option.append(` ${WORDS[name]}`);
+  option.append(` ${WORDS[name]}${SYMBOLS[name] ?? ""}`);
   box.onchange = () => (box.checked ? layer.addTo(map) : layer.remove(), paint());
 }
 
@@ -159,7 +159,7 @@ map.getContainer().addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target === map.getContainer()) choose(map.getCenter().lat, map.getCenter().lng);
 });
 for (const type of ["keyup", "pointerdown"]) $("map").addEventListener(type, () => $("map").classList.toggle("by-keys", type === "keyup"));
-offerSearch(choose);
+offerSearch(map, choose);
 addEventListener("DOMContentLoaded", () => {
   map.invalidateSize().fitBounds(home, { animate: false }); // only now is its size known
   follow(location.hash);

@@ -33,7 +33,7 @@ function drawOverlays(map, choose) {
     provinces: lines("provinces", { color: "#666", opacity: 0.55, weight: 0.8 }),
     zones: L.layerGroup([lines("zones", { weight: 1.1, dashArray: "5 4" }), ...zoneLabels]),
   };
-  if (DATA.outlines.grid.length) groups.grid = lines("grid", { color: "#5b2a86", weight: 1.2 });
+  if (DATA.outlines.grid.length) groups.grid = lines("grid", { color: DATA.power_line, weight: 1.5 });
   if (DATA.parcels.length) {
     groups.parcels = L.layerGroup(DATA.parcels.flatMap((parcel) => {
       const pin = label(parcel.lat, parcel.lon, digits(parcel.rank), "parcel");

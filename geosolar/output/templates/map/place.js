@@ -29,7 +29,7 @@ function withError(layer, readings) {
 function monthChart(parent, months, readings, current, show) {
   const spans = months.map((layer) => [readings.get(layer).value, readings.get(errorOf(layer))?.value ?? 0]);
   const top = Math.max(...spans.map(([value, error]) => value + error)) || 1, width = Math.min(300 / months.length, 50);
-  const chart = shape(parent, "svg", { viewBox: "0 0 330 84", role: "img", "aria-label": WORDS.numbers, direction: "ltr" });
+  const chart = shape(parent, "svg", { viewBox: `0 0 330 ${PERSIAN ? 108 : 84}`, role: "img", "aria-label": WORDS.numbers, direction: "ltr" });
   const y = (value) => 70 - (64 * Math.max(value, 0)) / top, left = PERSIAN ? 300 - width * months.length : 30;
   for (const level of [0, top]) {
     shape(chart, "line", { x1: left, x2: left + width * months.length, y1: y(level), y2: y(level), class: "rule" });
@@ -41,7 +41,8 @@ function monthChart(parent, months, readings, current, show) {
     shape(bar, "title", {}, `${layer.period_name}: ${withError(layer, readings)}`);
     bar.onclick = () => show(layer);
     if (error) shape(chart, "line", { x1: middle, x2: middle, y1: y(value - error), y2: y(value + error), class: "error" });
-    shape(chart, "text", { x: middle, y: 81, "text-anchor": "middle" }, PERSIAN ? digits(+layer.period.slice(1)) : layer.period_name.slice(0, 3));
+    const slanted = { y: 78, "text-anchor": "end", transform: `rotate(-45 ${middle} 78)` };
+    shape(chart, "text", { x: middle, y: 81, "text-anchor": "middle", ...(PERSIAN && slanted) }, layer.period_name.slice(0, PERSIAN ? 99 : 3));
   });
 }
 
@@ -102,6 +103,7 @@ function tell({ lat, lon, name, readings }, current, show) {
     }
   }
   if (errors.size) add(panel, "p", WORDS.errors, "hint");
-  if (readings.size) add(add(panel, "p", `${WORDS.report} `, "hint"), "code", `geosolar site ${lat.toFixed(4)} ${lon.toFixed(4)} --report site.html`).dir = "ltr";
+  const flags = Object.assign({}, ...[...readings.keys(), current].map((layer) => layer.flags));
+  if (readings.size) add(add(panel, "p", `${WORDS.report} `, "hint"), "code", ["geosolar site", lat.toFixed(4), lon.toFixed(4), ...Object.values(flags), "--report site.html"].join(" ")).dir = "ltr";
   panel.dataset.at = `${lat.toFixed(4)},${lon.toFixed(4)}`;
 }

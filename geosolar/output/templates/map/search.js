@@ -15,25 +15,29 @@ function parsePosition(text) {
   return lat <= 90 && lon <= 180 ? { lat, lon, text: position(lat, lon) } : null;
 }
 
+const consonants = (heard) => heard.replace(/[aiu]/g, "");
 let gazetteer;
 
 function matches(text) {
   gazetteer ??= [
-    ...DATA.places.towns.map((town) => ({ names: town.slice(0, 2), name: townName(town), lat: town[2], lon: town[3], where: DATA.places.provinces[town[4]] })),
+    ...DATA.places.towns.map((town) => ({ names: town.slice(0, 2), name: townName(town), lat: town[2], lon: town[3], where: townName(DATA.places.provinces[town[4]]), town })),
+    ...DATA.places.provinces.map(([name, persian, west, south, east, north]) => (
+      { names: [name, persian], name: townName([name, persian]), bounds: [[south, west], [north, east]], where: WORDS.province })),
     ...DATA.places.stations.map(([name, kind, lat, lon]) => ({ names: [name], name, lat, lon, where: WORDS[kind] })),
   ].map((place) => ({ ...place, sounds: place.names.map(sound), text: `${place.name} · ${place.where}` }));
   const typed = text.trim().toLowerCase(), wanted = sound(typed), at = parsePosition(typed);
   if (at) return [at];
   const tests = [
-    (place) => place.names.some((name) => name.toLowerCase() === typed),
+    (place) => place.town && place.names.some((name) => name.toLowerCase() === typed),
     (place) => place.sounds.includes(wanted),
     (place) => place.names.some((name) => name.toLowerCase().startsWith(typed)) || place.sounds.some((name) => name.startsWith(wanted)),
     (place) => place.sounds.some((name) => name.includes(wanted)),
+    (place) => place.sounds.some((name) => consonants(name) === consonants(wanted)),
   ];
   return wanted ? [...new Set(tests.flatMap((test) => gazetteer.filter(test)))].slice(0, 8) : [];
 }
 
-function offerSearch(choose) {
+function offerSearch(map, choose) {
   const input = $("search"), list = $("matches");
   let found = [], active = 0;
 
@@ -43,6 +47,7 @@ function offerSearch(choose) {
   }
   function take(place) {
     close();
+    if (place.bounds) return map.fitBounds(place.bounds);
     choose(place.lat, place.lon, L.latLng(place.lat, place.lon).toBounds(120_000), place.name);
   }
   function offer() {
