@@ -8,6 +8,7 @@ from geosolar.bundled import FOLDER
 
 LANGUAGES = ("en", "fa")
 _LEFT_TO_RIGHT = ("source", "form", "columns")
+_ROWS = re.compile(r"[\d, ]+")  # a list of their numbers, which needs no isolation
 _PERSIAN_DIGITS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")
 # What is set left to right, and the Latin names and flags that hold a number, come before a bare number.
 _NUMBER = re.compile(
@@ -55,7 +56,11 @@ class Text:
         template = persian().get(self.template, self.template) if lang == "fa" else self.template
         values = {name: say(value, lang) for name, value in self.values.items()}
         if lang == "fa":  # isolated, so that the punctuation of a path or a list stays in its place
-            values |= {k: f"\u2066{v}\u2069" for k, v in values.items() if k in _LEFT_TO_RIGHT}
+            values |= {
+                k: f"\u2066{v}\u2069"
+                for k, v in values.items()
+                if k in _LEFT_TO_RIGHT and not _ROWS.fullmatch(str(v))
+            }
         return in_digits_of(template.format(**values), lang)
 
     def __str__(self) -> str:

@@ -13,7 +13,9 @@ from geosolar.i18n import Text, say
 def _with_flags(text: str) -> Markup:
     """A command or a flag stays in one piece, and left to right."""
     return Markup(
-        re.sub(r"\u2066(?:--|geosolar )[^\u2069]*\u2069|--[a-z][a-z-]*", r"<code>\g<0></code>", escape(text))
+        re.sub(
+            r"\u2066(?:--|geosolar )[^\u2069]*\u2069|--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(text))
+        )
     )
 
 

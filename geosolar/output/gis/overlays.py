@@ -15,7 +15,7 @@ from geosolar.reading.crs import WGS84
 from geosolar.stations import tables
 
 FILE, SITES = "overlays.gpkg", "sites.gpkg"
-_TOWNS = 30  # the region's largest
+_TOWNS = 15  # the region's largest
 _MONTHLY = {"solar": ["sunshine_fraction"], "wind": ["weibull_k", "weibull_c", "calm_fraction"]}
 _CONSTANT = {"solar": ["a", "b"], "wind": ["height_m"]}
 

@@ -172,7 +172,12 @@ def _by_month(document: Document, sites: Sites, model: Model) -> None:
     """Months across, to fit a screen."""
     lang, heights, monthly = document.lang, model.settings.wind.heights, sites.monthly
     corner = document.say(MONTH_AXIS[BY_KEY[monthly["period"][0]].calendar]) if lang == "fa" else ""
-    rows = {"ghi": Text("GHI"), "dni": Text("DNI"), "gti": Text("On modules"), "pvout": Text("PV output")}
+    rows = {
+        "ghi": Text("GHI"),
+        "dni": Text("Beam (DNI)"),
+        "gti": Text("On modules"),
+        "pvout": Text("PV yield"),
+    }
     rows |= {f"wind_speed_{z:g}m": Text("Wind {height:g} m", height=z) for z in sorted(heights)}
     names = [
         digits(key[1:].lstrip("0"), lang)
@@ -189,7 +194,7 @@ def _by_month(document: Document, sites: Sites, model: Model) -> None:
     ]
     document.add("table", ([corner, *names], [False] + [True] * len(names), lines))
     document.text(
-        Text("Irradiation in {unit}, PV output in kWh/kWp/day, wind in m/s.", unit=_irradiation_unit(model))
+        Text("Irradiation in {unit}, PV yield in kWh/kWp/day, wind in m/s.", unit=_irradiation_unit(model))
     )
 
 

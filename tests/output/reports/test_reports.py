@@ -101,7 +101,9 @@ def test_every_persian_report_and_its_charts_use_persian_digits(tmp_path, monkey
     geosolar.screen("wind", region="Qom", top=2, out=tmp_path, lang="fa")
     assert len(labels) > 300
     for text in (*map(text_of, tmp_path.glob("*.html")), "|".join(labels)):
-        plain = re.sub(r"\u2066.*?\u2069|[A-Za-z][\w.-]*( \d+)?", "", text, flags=re.ASCII)
+        plain = re.sub(
+            r"\u2066[^\u2069]*[A-Za-z][^\u2069]*\u2069|[A-Za-z][\w.-]*( \d+)?", "", text, flags=re.ASCII
+        )
         assert not re.findall(".{0,20}[0-9].{0,20}", plain) and re.search("[۰-۹]", plain)
     assert all(
         "خرداد" in text_of(tmp_path / f"{name}.html") and "ژوئن" not in text_of(tmp_path / f"{name}.html")
@@ -161,6 +163,7 @@ def test_a_site_has_its_answer_and_charts_whatever_is_asked(tmp_path, options):
     assert (
         text.index("Rank in Iran") < text.index("Wind speeds over the year") < text.index("Source of error")
     )
+    assert "|--costs|" in text and "<" not in text
     assert not re.search(r"\b(nan|inf)\b", text)
 
 

@@ -104,6 +104,10 @@ function tell({ lat, lon, name, readings }, current, show) {
   }
   if (errors.size) add(panel, "p", WORDS.errors, "hint");
   const flags = Object.assign({}, ...[...readings.keys(), current].map((layer) => layer.flags));
-  if (readings.size) add(add(panel, "p", `${WORDS.report} `, "hint"), "code", ["geosolar site", lat.toFixed(4), lon.toFixed(4), ...Object.values(flags), "--report site.html"].join(" ")).dir = "ltr";
+  if (readings.size) {
+    const command = Object.assign(add(add(panel, "p", `${WORDS.report} `, "hint"), "code"), { dir: "ltr" });
+    const parts = ["geosolar site", lat.toFixed(4), lon.toFixed(4), ...Object.values(flags), "--report site.html"];
+    parts.forEach((part, i) => command.append(i ? " " : "", add(null, "span", part)));
+  }
   panel.dataset.at = `${lat.toFixed(4)},${lon.toFixed(4)}`;
 }
