@@ -4,6 +4,7 @@ Each command runs as its own process, and peak memory is the operating system's 
 Stations, terrain and wind records made here are synthetic.
 """
 
+import compileall
 import io
 import json
 import multiprocessing
@@ -63,6 +64,8 @@ def released(work: Path) -> Path:
     archive = subprocess.check_output(["git", "archive", RELEASE, "geosolar"], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(work / RELEASE, filter="data")
+    for folder in (ROOT, work / RELEASE):  # as pip does, so that neither is compiled while it is timed
+        compileall.compile_dir(folder / "geosolar", quiet=1)
     return work / RELEASE
 
 
@@ -104,7 +107,7 @@ def floor(work: Path) -> dict[str, object]:
     )
     return {
         "`build-map --month all --resolution 30arcsec --no-pictures`": _against(ours, before),
-        "Its floor": f"{least.seconds:.1f} s, and {ours.seconds / least.seconds:.2f} times that",
+        "Its floor": f"{least.seconds:.1f} s; the command takes {ours.seconds / least.seconds:.2f} times that",
         "Its page in Chromium": opening,
     }
 
