@@ -13,7 +13,6 @@ import jinja2  # noqa: F401
 import numpy as np
 import rasterio
 import rasterio.shutil
-import scipy.optimize  # noqa: F401
 import typer  # noqa: F401
 
 folder, out = map(Path, sys.argv[1:])
