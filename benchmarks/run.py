@@ -105,9 +105,10 @@ def floor(work: Path) -> dict[str, object]:
         partial(python, Path(__file__).resolve().with_name("floor.py"), arrays, work / "maps"),
         partial(python, *job, code=released(work)),
     )
+    ratio = ours.seconds / least.seconds
     return {
         "`build-map --month all --resolution 30arcsec --no-pictures`": _against(ours, before),
-        "Its floor": f"{least.seconds:.1f} s; the command takes {ours.seconds / least.seconds:.2f} times that",
+        "Its floor": f"{least.seconds:.1f} s; the command takes {ratio:.2f} times that",
         "Its page in Chromium": opening,
     }
 
