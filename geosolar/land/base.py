@@ -1,5 +1,6 @@
 """The bundled base layers, each read once."""
 
+import tomllib
 from functools import cache
 
 import geopandas as gpd
@@ -62,12 +63,27 @@ def cities() -> pd.DataFrame:
 
 
 @cache
+def cities_to_label() -> pd.DataFrame:
+    """`cities`, but a garrison or a quarter that is named for the town beside it comes after all towns."""
+    towns = cities()
+    pairs = (
+        towns.assign(name=towns["name"].str.extract(r"-e .*?(\w+)$")[0]).reset_index().merge(towns, on="name")
+    )
+    beside = ((pairs["lat_x"] - pairs["lat_y"]).abs() < 0.05) & (
+        (pairs["lon_x"] - pairs["lon_y"]).abs() < 0.05
+    )
+    return towns.iloc[towns.index.isin(pairs["index"][beside]).argsort(kind="stable")]
+
+
+@cache
 def _persian_names() -> dict[str, str]:
     towns = cities()[::-1]  # so that the largest of a name comes last
-    return dict(zip(towns["name"].map(sound), towns["name_fa"], strict=True))
+    stations = tomllib.loads((FOLDER / "station_names.toml").read_text(encoding="utf-8"))
+    pairs = [*zip(towns["name"], towns["name_fa"], strict=True), *stations.items()]
+    return {sound(name): persian for name, persian in pairs}
 
 
 def station_name(name: str, lang: str) -> str:
-    """In Persian, that of the town after which a station is called, if there is one."""
+    """In Persian, that of a bundled station, or of the town after which a station is called."""
     known = lang == "fa" and name.isascii() and not any(map(str.isdigit, name))
     return (known and _persian_names().get(sound(name))) or name

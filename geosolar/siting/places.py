@@ -139,7 +139,7 @@ def _sounding_like(model: Model, name: str, stations: pd.DataFrame) -> pd.DataFr
         at = (cartesian(*places[["lat", "lon"]].to_numpy(dtype=float).T) for places in (towns, station))
         towns = towns[chords(*at)[:, 0] < _TOWN_TO_STATION]
     else:
-        station = stations[stations["name"].map(sound) == heard][:1]
+        station = stations[stations[["name", "name_fa"]].map(sound).eq(heard).any(axis=1)][:1]
     if len(towns) > 1 and not (outside := _outside(model, towns)).all():
         towns = towns[~outside]
     return towns if len(towns) else station
@@ -157,8 +157,10 @@ def _named(model: Model, name: str) -> tuple[str, float, float]:
             [wanted in map(key, filter(None, others.split("|"))) for others in towns["other_names"]]
         ]
     stations = pd.concat([tables.places(table) for table in model.tables.values()])
+    if matches.empty:
+        stations["name_fa"] = [base.station_name(station, "fa") for station in stations["name"]]
     if matches.empty and len(matches := _sounding_like(model, name, stations)):
-        listed_as = matches.iloc[0].get("name" if name.isascii() else "name_fa") or matches["name"].iloc[0]
+        listed_as = matches.iloc[0]["name" if name.isascii() else "name_fa"] or matches["name"].iloc[0]
         if key(listed_as) != wanted:
             note(Text("{name} is taken to be {town}.", name=name, town=listed_as).say(model.settings.lang))
     if matches.empty:

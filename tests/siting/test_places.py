@@ -123,10 +123,24 @@ def test_a_small_namesake_is_named_and_the_region_settles_which():
         ("Kahnooj", "Kahnuj"),
         ("خاف", "Khvaf"),
         ("تبس", "Tabas"),
+        ("ابوموسی", "Abumusa island"),
+        ("جزیره سیری", "Siri island"),
     ],
 )
 def test_a_place_is_found_as_people_spell_it(model, typed, listed):
     assert find_points(model, typed, None, None)["site"].item() == listed
+
+
+def test_every_bundled_station_has_a_persian_name(model):
+    names = {name for table in model.tables.values() for name in table["name"]}
+    assert [name for name in names if base.station_name(name, "fa").isascii()] == []
+
+
+def test_a_town_is_labelled_before_the_garrison_that_is_named_for_it():
+    listed, labelled = (towns["name"].tolist() for towns in (base.cities(), base.cities_to_label()))
+    assert listed.index("Padegan-e Manjil") < listed.index("Manjil")
+    assert labelled.index("Padegan-e Manjil") > labelled.index("Manjil")
+    assert labelled[:50] == listed[:50] and sorted(labelled) == sorted(listed)
 
 
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")

@@ -74,7 +74,7 @@ class Lettering:
 
     def towns(self) -> None:
         """The largest, thinned so that they spread over the map."""
-        towns = base.cities()
+        towns = base.cities_to_label()
         towns = towns[(towns["name_fa"] != "") & (towns["population"] >= 5000)]
         points = self.frame.points(towns["lon"], towns["lat"])
         gap, chosen = self.frame.box.length / 50, list[int]()

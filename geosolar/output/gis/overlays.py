@@ -36,7 +36,7 @@ def write_overlays(folder: Path, model: Model, sites: gpd.GeoDataFrame | None) -
     if len(lines := model.grid_lines()):
         write_layer(path, "power_lines", gpd.GeoDataFrame(geometry=lines, crs=WGS84))
         optional.add("power_lines")
-    towns = base.cities()[["name", "name_fa", "population", "lat", "lon"]]
+    towns = base.cities_to_label()[["name", "name_fa", "population", "lat", "lon"]]
     towns = gpd.GeoDataFrame(towns, geometry=gpd.points_from_xy(towns["lon"], towns["lat"], crs=WGS84))
     if len(towns := towns[shapely.contains_xy(model.region.shape, towns["lon"], towns["lat"])][:_TOWNS]):
         write_layer(path, "towns", towns, "GeoNames, CC BY")

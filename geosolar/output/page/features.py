@@ -37,14 +37,14 @@ def outlines(model: Model) -> dict[str, list[list[float]]]:
 
 
 def places(model: Model) -> dict[str, Any]:
-    lang, towns = model.settings.lang, base.cities()
+    lang, towns = model.settings.lang, base.cities_to_label()
     provinces, province = base.vector("provinces"), nearest_provinces(towns["lat"], towns["lon"])
     stations = {kind: tables.places(table) for kind, table in model.tables.items()}
     return {
         "towns": towns[["name", "name_fa", "lat", "lon"]].assign(province=province).to_numpy().tolist(),
         "provinces": provinces[["name", "name_fa"]].join(provinces.bounds.round(3)).to_numpy().tolist(),
         "stations": [
-            [base.station_name(str(name), lang), kind, round(lat, 4), round(lon, 4)]
+            [str(name), base.station_name(str(name), "fa"), round(lat, 4), round(lon, 4), kind]
             for kind, table in stations.items()
             for name, lat, lon in table[["name", "lat", "lon"]].to_numpy()
         ],

@@ -9,6 +9,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from playwright.sync_api import expect, sync_playwright
 from support import monthly_rows, run, saved, value_at, write_raster
 
@@ -116,6 +117,7 @@ def test_the_search_puts_the_meant_place_first(atlas, page):
         "Shirz": "Shiraz",
         "Khuzestan": "Khuzestan · Province",
         "تهران": "Tehran",
+        "ابوموسی": "Abumusa island",
     }
     for typed, first in meant.items():
         page.fill("#search", typed)
@@ -252,6 +254,15 @@ def test_a_screenings_report_shows_its_parcels_on_the_map_without_any_other_file
     assert float(page.inner_text(".value")) == pytest.approx(suitability, abs=0.00051)
     page.emulate_media(media="print")
     assert page.locator("figure.paper").is_visible() and not page.locator("#map").is_visible()
+
+
+def test_the_key_hides_no_parcel(tmp_path, page):
+    corners = shapely.box(52.9, 29.9, 53.3, 30.3) | shapely.box(56.5, 33.5, 56.52, 33.52)
+    geosolar.screen("solar", region=corners, top=2, out=tmp_path)
+    visit(page, tmp_path / "report.html")
+    top = page.locator("#key").bounding_box()["y"]
+    pins = [pin.bounding_box() for pin in page.locator(".parcel bdi").all()]
+    assert len(pins) == 2 and all(pin["y"] + pin["height"] < top for pin in pins)
 
 
 @pytest.mark.parametrize("lang", ["en", "fa"])

@@ -16,7 +16,7 @@ map.on("focus", () => map.scrollWheelZoom.enable()); // in a report, the wheel s
 const corner = PERSIAN ? "topright" : "topleft";
 const zoom = L.control.zoom({ position: corner, zoomInTitle: WORDS.zoom_in, zoomOutTitle: WORDS.zoom_out }).addTo(map);
 const whole = Object.assign(add(zoom.getContainer(), "a", "□"), { href: "#", title: WORDS.whole, role: "button", ariaLabel: WORDS.whole });
-L.DomEvent.on(whole, "click", L.DomEvent.stop).on(whole, "click", () => map.fitBounds(rasters[current.stem].bounds));
+L.DomEvent.on(whole, "click", L.DomEvent.stop).on(whole, "click", () => fitWhole(rasters[current.stem].bounds));
 const Scale = L.Control.Scale.extend({
   _updateScale(bar, text, share) {
     const [length, unit] = text.split(" ");
@@ -27,6 +27,17 @@ const Scale = L.Control.Scale.extend({
 new Scale({ imperial: false, maxWidth: 130, position: PERSIAN ? "topleft" : "topright" }).addTo(map);
 const painting = new Painting(map), overlays = drawOverlays(map, choose);
 const pin = L.marker([0, 0], { icon: L.divIcon({ className: "pin", iconSize: [18, 18] }), interactive: false, keyboard: false });
+
+// The whole of a layer; above the key, if that would hide a parcel.
+function fitWhole(bounds) {
+  map.fitBounds(bounds, { animate: false });
+  const frame = $("map").getBoundingClientRect(), key = $("key").getBoundingClientRect();
+  const hidden = key.top < frame.bottom && DATA.parcels.some(({ lat, lon }) => {
+    const { x, y } = map.latLngToContainerPoint([lat, lon]);
+    return frame.left + x < key.right + 15 && frame.top + y > key.top - 15;
+  });
+  if (hidden) map.fitBounds(bounds, { animate: false, paddingBottomRight: [0, frame.bottom - key.top + 15] });
+}
 
 function complain(error) {
   Object.assign($("trouble"), { textContent: error.message, hidden: false });
@@ -161,7 +172,10 @@ map.getContainer().addEventListener("keydown", (event) => {
 for (const type of ["keyup", "pointerdown"]) $("map").addEventListener(type, () => $("map").classList.toggle("by-keys", type === "keyup"));
 offerSearch(map, choose);
 addEventListener("DOMContentLoaded", () => {
-  map.invalidateSize().fitBounds(home, { animate: false }); // only now is its size known
+  map.invalidateSize(); // only now is its size known
+  $("heading").textContent = current.label;
+  drawLegend();
+  fitWhole(home);
   follow(location.hash);
   map.on("moveend", paint);
 });

@@ -74,7 +74,8 @@ function drawOverlays(map, choose) {
 
   groups.stations.show = (kind) => {
     groups.stations.clearLayers();
-    for (const [name, , lat, lon] of DATA.places.stations.filter((station) => station[1] === kind)) {
+    for (const station of DATA.places.stations.filter((station) => station[4] === kind)) {
+      const [, , lat, lon] = station, name = townName(station);
       const dot = L.circleMarker([lat, lon], { radius: 3, color: INK, weight: 1, fillColor: "white", fillOpacity: 1, bubblingMouseEvents: false });
       dot.on("click", () => choose(lat, lon, null, `${WORDS[kind]}: ${name}`));
       groups.stations.addLayer(dot.bindTooltip(() => add(null, "bdi", `${WORDS[kind]}: ${name}`)));

@@ -23,7 +23,7 @@ function matches(text) {
     ...DATA.places.towns.map((town) => ({ names: town.slice(0, 2), name: townName(town), lat: town[2], lon: town[3], where: townName(DATA.places.provinces[town[4]]), town })),
     ...DATA.places.provinces.map(([name, persian, west, south, east, north]) => (
       { names: [name, persian], name: townName([name, persian]), bounds: [[south, west], [north, east]], where: WORDS.province })),
-    ...DATA.places.stations.map(([name, kind, lat, lon]) => ({ names: [name], name, lat, lon, where: WORDS[kind] })),
+    ...DATA.places.stations.map(([name, persian, lat, lon, kind]) => ({ names: [name, persian], name: townName([name, persian]), lat, lon, where: WORDS[kind] })),
   ].map((place) => ({ ...place, sounds: place.names.map(sound), text: `${place.name} · ${place.where}` }));
   const typed = text.trim().toLowerCase(), wanted = sound(typed), at = parsePosition(typed);
   if (at) return [at];
