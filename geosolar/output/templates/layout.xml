@@ -19,9 +19,13 @@
       <Extent xmin="{{ sheet[0] }}" ymin="{{ sheet[1] }}" xmax="{{ sheet[2] }}" ymax="{{ sheet[3] }}"/>
       <crs>{{ crs() }}</crs>
       <LayerSet/>
+      {# Ticks with degrees at the left and the bottom, whose spacing follows the zoom. #}
+      <ComposerMapGrid name="{{ Text('Latitude') }}, {{ Text('Longitude') }}" uuid="{6e05a1a2-0000-4000-8000-000000000002}" show="1" position="3" gridStyle="3" unit="3" minimumIntervalWidth="20" maximumIntervalWidth="50" gridFrameStyle="3" gridFrameWidth="1" gridFramePenThickness="0.2" gridFramePenColor="32,37,43,255" gridFrameSideFlags="15" showAnnotation="1" annotationFormat="8" annotationExpression="round(@grid_number, 4) || '°'" frameAnnotationDistance="0.6" topAnnotationDisplay="3" rightAnnotationDisplay="3" leftAnnotationDisplay="1" leftAnnotationPosition="1" leftAnnotationDirection="1" bottomAnnotationDisplay="2" bottomAnnotationPosition="1" bottomAnnotationDirection="0">
+        <text-style fontWeight="50" fontSize="7" fontSizeUnit="Point" textColor="32,37,43,255" textOpacity="1"/>
+      </ComposerMapGrid>
     </LayoutItem>
     {{ label("title", 8, 12, title, 14, true) }}
-    {{ label("credit", 195, 11, say(credit) | replace("\n", " "), 6) }}
+    {{ label("credit", 199, 8, say(credit) | replace("\n", " "), 6) }}
     <LayoutItem {{ item(65642, "legend", 228, 22, 59, 150) }} map_uuid="{{ map_id }}" legendFilterByMap="1" resizeToContents="0" legendAlignment="1" symbolAlignment="1" title="" symbolWidth="7" symbolHeight="4" boxSpace="1" columnCount="1" lineSpacing="1" wrapChar="" rasterBorder="0" frame="false" background="false">
       <styles>
       {% for name, top, side in (("group", 3, 0), ("subgroup", 3, 0), ("symbol", 2, 0), ("symbolLabel", 2, 2)) %}

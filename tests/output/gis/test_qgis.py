@@ -48,6 +48,7 @@ def in_qgis(tmp_path):
         sheet = np.array(Image.open(tmp_path / "render_layout.png").convert("RGB")).astype(int)
         assert project["title"] == shown["name"] and sheet.shape[:2] == (826, 1169)
         assert (np.ptp(sheet, axis=2) > 30).mean() > 0.1
+        assert (sheet[769:779, 320:860] < 128).any(axis=(0, 2)).sum() > 15  # degrees below the frame
         pixels = np.array(Image.open(tmp_path / "render.png").convert("RGB")).astype(int)
         return project["layers"], (np.ptp(pixels, axis=2) > 30).mean()
 
