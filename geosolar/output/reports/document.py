@@ -21,6 +21,7 @@ class Block:
     kind: str
     content: Any
     brief: bool  # whether the terminal shows it too
+    leads: bool  # whether a page opens with it; the terminal keeps the order in which blocks were added
 
 
 @dataclass
@@ -29,11 +30,11 @@ class Document:
     lang: str
     blocks: list[Block] = field(default_factory=list)
     brief: bool = True  # of the blocks added from now on
+    leads: bool = False  # likewise
 
     def add(self, kind: str, content: Any) -> None:
-        self.blocks.append(
-            Block(kind, content, self.brief and kind in ("heading", "subheading", "text", "table"))
-        )
+        brief = self.brief and kind in ("heading", "subheading", "text", "table")
+        self.blocks.append(Block(kind, content, brief, self.leads))
 
     def say(self, text: object) -> str:
         return in_digits_of(str(say(text, self.lang)), self.lang)
@@ -77,6 +78,5 @@ class Document:
         def encode(draw: Drawing) -> str:
             return base64.b64encode(draw()).decode()
 
-        return render(
-            "report.html", self.lang, title=self.title, blocks=self.blocks, encode=encode, credit=CREDIT
-        )
+        blocks = sorted(self.blocks, key=lambda block: not block.leads)
+        return render("report.html", self.lang, title=self.title, blocks=blocks, encode=encode, credit=CREDIT)

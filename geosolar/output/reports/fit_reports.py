@@ -16,7 +16,9 @@ def _opening(title: Text, fit: SolarFit | WindFit, lang: str) -> Document:
     document = Document(title, lang)
     document.heading(Text("How the records were read"))
     document.text(*fit.account)
+    document.leads = True
     document.warnings(fit.warnings)
+    document.leads = False
     return document
 
 
@@ -31,12 +33,14 @@ def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
             Text("No sunshine value was dropped. There is no radiation, so a and b are left blank.")
         )
     if len(fit.coefficients):
+        document.leads = True
         document.heading(Text("Ångström coefficients, with standard errors"))
         lines = fit.coefficients.drop(columns="station")
         names = {"zone": lambda name: ZONES[int(name)].name(lang), "pooled": lambda _: "", "station": str}
         document.table(
             lines.assign(name=[names[scope](name) for scope, name in lines[["scope", "name"]].to_numpy()])
         )
+        document.leads = False
         document.heading(Text("Models compared on years left out"))
         document.text(
             Text(
@@ -51,7 +55,7 @@ def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
         if calendar == "jalali"
         else Text("Sunshine fraction by Gregorian month")
     )
-    document.brief = fit.table["station"].nunique() <= 5
+    document.brief = document.leads = fit.table["station"].nunique() <= 5
     document.heading(by_month)
     months = fit.table.pivot_table("sunshine_fraction", ["station", "name"], "month").round(2)
     named = {
@@ -59,7 +63,7 @@ def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
     }
     document.table(months.rename(columns=named).reset_index())
     document.picture(by_month, document.chart("charts.sunshine_year", fit.table, lang, calendar))
-    document.brief = False
+    document.brief = document.leads = False
     stations = fit.quality.set_index("station")["name"]
     fitted = fit.coefficients.set_index("station")
     for code, pairs in fit.pairs.groupby("station"):
@@ -122,9 +126,11 @@ def wind_report(fit: WindFit, lang: str, calendar: str) -> Document:
     if len(sensors := fit.sensors[(fit.sensors["sensor"] != "") | (fit.sensors["iced"] > 0)]):
         document.heading(Text("Readings of each sensor that were kept, and dropped by each rule"), minor=True)
         document.table(_named(fit, sensors))
+    document.leads = True
     document.heading(Text("The wind at the height of measurement"))
     document.table(fit.stations.loc[:, ["name", *fit.stations.loc[:, "height_m":]]])
     _masts(document, fit, calendar)
+    document.leads = False
     document.heading(Text("Methods compared, as means over stations and months"))
     document.text(
         Text(

@@ -46,6 +46,22 @@ def test_the_terminal_shows_one_screen_and_the_rest_on_request():
     )
 
 
+@pytest.mark.parametrize(
+    ("kind", "name", "answer"),
+    [
+        ("wind", "mast", "The wind at the height of measurement"),
+        ("solar", "sun", "Ångström coefficients, with"),
+    ],
+)
+def test_a_fits_page_opens_with_its_result(tmp_path, kind, name, answer):
+    records = ROOT / "data" / "examples" / f"synthetic_{name}.csv"
+    files = "--out", tmp_path / "table.csv", "--report", tmp_path / "fit.html"
+    printed = run("fit", kind, records, "--lat", 37.5, "--lon", 57.3, *files).stdout
+    page, account = text_of(tmp_path / "fit.html"), "How the records were read"
+    assert page.index(answer) < page.index(account)
+    assert printed.index(answer) > printed.index(account)
+
+
 def test_many_sites_fit_one_screen_too(tmp_path):
     points = saved(pd.DataFrame({"lat": np.linspace(30, 34, 60), "lon": 55.0}), tmp_path / "p.csv")
     shown = run("site", "--points", points).stdout
