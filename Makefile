@@ -17,10 +17,13 @@ lint: .venv-dev/installed
 benchmark: .venv-dev/installed
 	.venv-dev/bin/python benchmarks/run.py
 
+# A recent pip resolves faster, and compileall uses every core where pip would use one.
 .venv-dev/installed: EXTRAS = [dev]
 .venv/installed .venv-dev/installed: pyproject.toml
 	$(PYTHON) -m venv $(@D)
-	$(@D)/bin/python -m pip install --quiet --editable ".$(EXTRAS)"
+	$(@D)/bin/python -m pip install --quiet --upgrade pip
+	$(@D)/bin/python -m pip install --quiet --no-compile --editable ".$(EXTRAS)"
+	$(@D)/bin/python -m compileall -qq -j 0 -x '/tests?/' $(@D) geosolar || true
 	touch $@
 
 # The oracle of the mast tests. It needs an older pandas than users get, so it has its own environment.

@@ -32,6 +32,7 @@ def test_help_shows_every_keyword_with_its_type_and_meaning(name):
     assert all(p.kind != p.VAR_KEYWORD and p.annotation not in (p.empty, "Any") for p in parameters)
 
 
+@pytest.mark.slow
 def test_a_type_checker_knows_the_keywords(tmp_path):
     script = "from geosolar import *\nbuild_map(month=6)\nbuild_map(sky=3)\nscreen('wind', month=6)\n"
     command = [
@@ -50,6 +51,7 @@ def test_a_type_checker_knows_the_keywords(tmp_path):
     assert [line.split(":")[1] for line in found.splitlines() if ": error:" in line] == ["3", "4"], found
 
 
+@pytest.mark.slow
 def test_fits_and_frames_serve_as_station_tables(tmp_path):
     place = {"lat": 32.0, "lon": 55.0, "elevation": 1200}
     sun = geosolar.fit_solar(solar_days(), out=tmp_path / "sun.csv", **place)
@@ -87,6 +89,7 @@ def test_a_region_is_any_kind_of_shape():
         assert geosolar.build_map(layers="h0", region=region, resolution=0.5).h0.count() == 48
 
 
+@pytest.mark.slow
 def test_rasters_curves_references_and_rules_as_objects(tmp_path):
     random = np.random.default_rng(0)
     dem = write_raster(tmp_path / "dem.tif", random.uniform(900, 1100, (60, 60)), (52, 29, 58, 35))

@@ -241,6 +241,7 @@ def test_threads_compute_their_own_tiles_at_the_same_time():
     assert {mine, first.value} == {0, 1}
 
 
+@pytest.mark.slow
 def test_a_tiles_memory_is_freed_without_the_garbage_collector(tmp_path):
     atlas = write_raster(tmp_path / "atlas.tif", np.full((9, 9), 7, "float32"), (43, 24, 65, 41))
     job = Job.plan(Options(month=6, layers="all", resolution=1, wind_atlas=atlas))

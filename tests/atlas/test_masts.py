@@ -32,6 +32,7 @@ def at(table, north=0.0, **options):
     return geosolar.site(LAT + north, LON, add_wind_stations=table, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["model", "atlas", "stations"])
 @pytest.mark.parametrize(
     ("speed", "height"), [(4.0, 100), (4.0, 40), (11.0, 80), (7.0, 20), (8.8, 100), (11.4, 100)]

@@ -96,6 +96,7 @@ def test_a_plane_that_follows_an_even_slope_is_that_tilt_and_loses_nothing(tmp_p
     assert on_ground.summary["sky_view"].item() == pytest.approx(pvlib.irradiance.isotropic(8, 1), abs=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{}, {"mount": "tracker"}, {"sky": "klein"}, {"tilt": "optimal"}, {"tilt": "terrain"}]
 )
@@ -181,6 +182,7 @@ def test_screening_takes_each_parcels_shade_once():
     assert found[0] == pytest.approx(found[1], rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_flag_reaches_the_tags_and_contradictions_are_refused(tmp_path):
     flags = "--layers", "ghi", "--region", "51,36,51.5,36.3", "--no-pictures", "--quiet", "--out", tmp_path
     run("build-map", "--month", 12, "--shading", *flags)

@@ -47,6 +47,7 @@ def data(tmp_path, monkeypatch):
         )
 
 
+@pytest.mark.slow
 def test_each_set_is_used_until_it_is_switched_off_or_replaced(tmp_path):
     def found(**options):
         site = geosolar.site(32.5, 56.1, **options)
@@ -66,6 +67,7 @@ def test_each_set_is_used_until_it_is_switched_off_or_replaced(tmp_path):
     assert found(wind_atlas=own, region=BOX)["weibull_k_100m"] > 2  # the downloaded k is not this atlas's
 
 
+@pytest.mark.slow
 def test_they_are_named_in_the_summary_the_tags_and_the_pictures(tmp_path):
     done = run(
         "build-map",
@@ -131,6 +133,7 @@ def test_a_damaged_download_gets_a_message_whose_remedy_works(tmp_path):
     assert len(geosolar.site("Yazd", osm="none").summary) == 1
 
 
+@pytest.mark.slow
 def test_only_what_a_result_rests_on_is_credited_and_a_part_cover_is_named(tmp_path):
     assert geosolar.build_map(region=BOX, layers="ghi").geosolar_downloads == "dem"
     with pytest.warns(geosolar.GeosolarWarning, match="covers 50.0% of the region"):

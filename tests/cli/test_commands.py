@@ -72,6 +72,7 @@ def test_a_mistake_gets_one_line_and_leaves_earlier_output_as_it_was(tmp_path):
     assert contents(tmp_path / "maps") == before
 
 
+@pytest.mark.slow
 def test_an_exported_table_gives_the_bundled_map_byte_for_byte(tmp_path):
     run("stations", "wind", "--out", tmp_path / "wind.csv")
     run("build-map", *COARSE, "--out", tmp_path / "a")
@@ -84,12 +85,14 @@ def test_an_exported_table_gives_the_bundled_map_byte_for_byte(tmp_path):
     ).read_bytes()
 
 
+@pytest.mark.slow
 def test_a_table_that_geosolar_wrote_is_read_without_a_list_of_its_columns(tmp_path):
     geosolar.fit_wind(wind_reports(), lat=32, lon=54, elevation=1200, out=tmp_path / "mast.csv")
     said = run("site", 32, 54, "--add-wind-stations", tmp_path / "mast.csv").stderr
     assert "Rows kept: 12" in said and "Columns" not in said
 
 
+@pytest.mark.slow
 def test_json_is_all_that_goes_to_stdout():
     assert json.loads(run("validate", "--json").stdout)["leave_one_out"]["sunshine"]["stations"] == 76
     assert json.loads(run("site", 31.9, 54.3, "--json").stdout)["province"] == "Yazd"
@@ -100,6 +103,7 @@ def test_persian_survives_a_windows_console_encoding():
     assert "تابش" in run("layers", "--lang", "fa", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
 
 
+@pytest.mark.slow
 def test_every_table_of_a_repeated_flag_is_added(tmp_path):
     flags = []
     for lat in (30.5, 35.0):

@@ -51,6 +51,7 @@ def test_a_users_dem_in_the_output_folder_survives(tmp_path, way):
     geosolar.write_map(out, layers="slope", dem=given.get(way), **SMALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sites.csv", "sites.gpkg", "overlays.gpkg"])
 def test_screening_spares_its_own_layers(tmp_path, name):
     points = gpd.GeoDataFrame({"lat": [34.6], "lon": [51.0]}, geometry=[shapely.Point(51, 34.6)], crs=4326)
@@ -125,6 +126,7 @@ def test_a_picture_goes_when_its_layer_changes_and_only_then(tmp_path):
     assert (tmp_path / "ghi_m06.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_maps_and_a_screening_share_one_project(tmp_path):
     geosolar.write_map(tmp_path, month=6, layers="ghi", **SMALL)
     geosolar.screen("solar", region="Qom", top=1, resolution=0.02, out=tmp_path)

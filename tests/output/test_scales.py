@@ -41,6 +41,7 @@ def test_junes_scale_fits_its_values(june):
     assert scale(june, "ghi_m06") == (5.6, 8.2)
 
 
+@pytest.mark.slow
 def test_months_share_a_scale_that_grows_with_the_folder_and_the_year_has_its_own(tmp_path):
     first = geosolar.write_map(tmp_path, month="6,7,annual", **SMALL | {"pictures": True})
     summer, year, picture = (
@@ -65,6 +66,7 @@ def test_months_share_a_scale_that_grows_with_the_folder_and_the_year_has_its_ow
     assert (tmp_path / "ghi_m07.qml").read_text() == "the user's own"
 
 
+@pytest.mark.slow
 def test_no_stretch_gives_the_fixed_scale_and_later_runs_keep_it(tmp_path):
     flags = "--layers", "ghi", "--region", "Fars", "--resolution", 0.1, "--no-pictures", "--out", tmp_path
     run("build-map", "--month", 6, "--no-stretch", *flags)

@@ -97,6 +97,7 @@ def test_the_files_hold_the_costs_and_google_earth_gets_the_parcels(screened):
     )
 
 
+@pytest.mark.slow
 def test_with_no_grid_it_says_so_and_towns_stand_in(tmp_path):
     done = run("screen", "solar", "--region", "Qom", "--top", 2, "--out", tmp_path)
     sites = pd.read_csv(tmp_path / "sites.csv")

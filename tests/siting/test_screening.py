@@ -77,6 +77,7 @@ def test_areas_are_true_and_parcels_are_apart(tmp_path):
     assert (sites["gwh_year_p90"] < sites["gwh_year_p50"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crs", [4326, 3857, 32640])
 def test_a_buffer_is_round_and_no_candidate_touches_it(tmp_path, crs):
     free = screened(tmp_path, NO_RULES, region=(56.25, 32.25, 56.75, 32.75)).sites.iloc[0]

@@ -94,6 +94,7 @@ def anomalies(clearness):
     return clearness - clearness.groupby(pd.date_range("2001-01-01", periods=365).month).transform("mean")
 
 
+@pytest.mark.slow
 @needs_records
 @pytest.mark.parametrize(
     ("town", "like"), [("Kashan", "Kashan"), ("Rasht", "Sand Point"), ("Gorgan", "Greensboro")]
@@ -135,6 +136,7 @@ def test_erbs_hourly_split_equals_pvlibs():
     )
 
 
+@pytest.mark.slow
 def test_the_command_repeats_itself_and_refuses_what_it_cannot_write(tmp_path):
     for name in ("first.epw", "second.EPW"):
         run("site", "Yazd", "--hourly", tmp_path / name, "--quiet")

@@ -36,6 +36,7 @@ def picture_of(model):
     return Picture(model, Hillshade.of(model, model.region.bounds, model.region.shape))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize(
     ("lang", "region"), [("en", None), ("fa", None), ("en", "Hormozgan"), ("fa", "Tehran"), ("en", "Gilan")]
@@ -84,6 +85,7 @@ def test_stretch_spreads_a_province_over_more_colours(tmp_path):
     assert spreads[1] > 1.3 * spreads[0]
 
 
+@pytest.mark.slow
 def test_a_whole_year_gets_a_sheet(tmp_path):
     geosolar.write_map(tmp_path, month="all", calendar="jalali", layers="ghi", resolution=0.5)
     assert (
@@ -92,6 +94,7 @@ def test_a_whole_year_gets_a_sheet(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize("lang", ["en", "fa"])
 def test_reports_are_self_contained_and_keep_users_text_as_text(tmp_path, lang):

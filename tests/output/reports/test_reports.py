@@ -46,6 +46,7 @@ def test_the_terminal_shows_one_screen_and_the_rest_on_request():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "name", "answer"),
     [
@@ -62,6 +63,7 @@ def test_a_fits_page_opens_with_its_result(tmp_path, kind, name, answer):
     assert printed.index(answer) > printed.index(account)
 
 
+@pytest.mark.slow
 def test_many_sites_fit_one_screen_too(tmp_path):
     points = saved(pd.DataFrame({"lat": np.linspace(30, 34, 60), "lon": 55.0}), tmp_path / "p.csv")
     shown = run("site", "--points", points).stdout
@@ -98,6 +100,7 @@ def test_numbers_take_persian_digits_and_latin_names_do_not(text, expected):
     assert in_digits_of(text, "fa") == (expected or text) and in_digits_of(text, "en") == text
 
 
+@pytest.mark.slow
 def test_every_persian_report_and_its_charts_use_persian_digits(tmp_path, monkeypatch):
     labels, png = [], charts.png
 
@@ -164,6 +167,7 @@ def test_long_term_values_are_mixed_into_jalali_months(tmp_path):
     assert round((9 * speeds[6] + 22 * speeds[7]) / 31, 2) in row_of(table, "Tir")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::matplotlib.MatplotlibDeprecationWarning")
 @pytest.mark.parametrize(
     "options",
@@ -183,6 +187,7 @@ def test_a_site_has_its_answer_and_charts_whatever_is_asked(tmp_path, options):
     assert not re.search(r"\b(nan|inf)\b", text)
 
 
+@pytest.mark.slow
 def test_the_answer_names_a_protected_area_and_the_length_of_the_connection(tmp_path):
     layers = {"protected": shapely.box(54, 31, 55, 32), "lines": shapely.LineString([(54, 30.5), (55, 30.5)])}
     for name in ("protected", "military", "lines", "substations", "roads"):
