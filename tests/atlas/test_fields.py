@@ -12,6 +12,7 @@ from geosolar.atlas import covariates
 pytestmark = pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
 
 
+@pytest.mark.slow
 def test_a_second_monthly_covariate_is_one_declaration(monkeypatch):
     """The example of docs/architecture.md."""
     options = {"month": "1,7", "layers": "ghi,ghi_sd", "resolution": 1}

@@ -57,6 +57,7 @@ def test_only_what_is_asked_for_is_fitted(monkeypatch):
     assert built(layers="ghi").ghi.max() > 5
 
 
+@pytest.mark.slow
 def test_every_land_cell_has_a_physical_value_and_no_other_cell_has_one(everything):
     land = features.geometry_mask(
         [base.iran()], everything.elevation.shape, everything.rio.transform(), invert=True
@@ -76,6 +77,7 @@ def test_damavand_is_physical(model):
     assert height > 5000 and min(clearness) > 0.4 and max(clearness) < 0.8
 
 
+@pytest.mark.slow
 def test_the_year_is_the_day_weighted_mean_of_the_months(everything):
     for name in ("ghi", "gti", "wpd", "pvout", "capacity_factor"):
         mean = (everything[name] * days("gregorian")).sum("period", skipna=False)
@@ -91,11 +93,13 @@ def test_twelve_jalali_months_make_the_gregorian_year_in_every_cell():
         np.testing.assert_allclose(mean, layer.sel(period="annual"), rtol=0.003, err_msg=name)
 
 
+@pytest.mark.slow
 def test_a_month_does_not_depend_on_what_else_is_asked(everything):
     alone = built(month="jun", layers="gti,wpd", height=100, resolution=0.2)
     xr.testing.assert_allclose(alone, everything[["gti", "wpd"]].sel(period=["m06"], height=[100]), rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_the_two_engines_agree_on_the_real_stations():
     options = {
         "month": "2,7",
@@ -131,6 +135,7 @@ def test_the_steps_of_the_day_are_within_0_1_percent_of_the_integral(monkeypatch
     xr.testing.assert_allclose(usual, built(**options), rtol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("option", "choices", "layer"),
     [
@@ -208,6 +213,7 @@ def test_regions_by_name_box_and_file(tmp_path):
     assert built(layers="h0", region=tmp_path / "area.gpkg").h0.count() == 48
 
 
+@pytest.mark.slow
 def test_zones_are_coherent_and_zone_5_is_the_caspian_north(everything):
     places = {
         "Rasht": (37.28, 49.59, 5),

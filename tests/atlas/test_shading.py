@@ -166,6 +166,7 @@ def test_the_bundled_terrain_continues_a_small_dem_of_the_real_land(tmp_path):
     assert bundled.max() > 10 and (own - bundled).abs().mean() < 0.4
 
 
+@pytest.mark.slow
 def test_screening_takes_each_parcels_shade_once():
     rules = {"exclude": {"max_slope": 30, "max_elevation": 4000}}
     options = {"region": (51.2, 36.05, 51.5, 36.25), "config": rules, "top": 1, "spacing_km": 1}

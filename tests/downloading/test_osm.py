@@ -164,6 +164,7 @@ def test_the_extract_is_reduced_and_nothing_else_is_left(provider, data, stick, 
     assert empty["features"] == 0 and empty["dtypes"].tolist() == ["object", "float64"]
 
 
+@pytest.mark.slow
 def test_data_of_another_country_are_a_warning_but_replace_nothing(stick, data):
     (stick / EXTRACT).write_bytes(HELSINKI.read_bytes())
     with pytest.warns(geosolar.GeosolarWarning, match="outside Iran"):
@@ -212,6 +213,7 @@ def test_a_disk_that_fills_while_reducing_costs_no_second_transfer(provider, dat
     assert voltages(data) == [400] and provider.sent == 1
 
 
+@pytest.mark.slow
 def test_a_disk_too_full_for_the_index_is_not_blamed_on_the_extract(tmp_path, monkeypatch):
     monkeypatch.setattr(osm_reduction, "_INDEX_MB", 0)
     osm = Extract()

@@ -67,6 +67,7 @@ def test_screening_spares_its_own_layers(tmp_path, name):
     assert visible(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_no_single_file_replaces_an_input_either(tmp_path):
     records, points = saved(wind_reports(years=1), tmp_path / "r.csv"), tmp_path / "p.csv"
     points.write_text("station,lat,lon,ghi\nr,32,54,5.8\n")

@@ -82,6 +82,7 @@ def test_any_record_reads_back_at_its_own_times(tmp_path_factory, name, seed, st
     np.testing.assert_allclose(station.rows["speed"], table["speed"][1:], atol=0.003)
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(
     st.sampled_from(list(FORMS)),

@@ -125,6 +125,7 @@ def test_zabols_capacity_factor_is_within_2_points_of_its_observed_series(turbin
         assert monthly[f"capacity_factor_{height}m"].iloc[-1] == pytest.approx(observed, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header", ["WS80m_Avg", "ws_80", "WS80", "Speed 80 m A [m/s]", "سرعت باد در ارتفاع 80 متری"]
 )

@@ -77,6 +77,7 @@ def test_vector_formats(tmp_path, format, start):
     assert (tmp_path / f"wpd_100m_annual.{format}").read_bytes().startswith(start)
 
 
+@pytest.mark.slow
 def test_stretch_spreads_a_province_over_more_colours(tmp_path):
     spreads = []
     for stretch in (False, True):
