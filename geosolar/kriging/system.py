@@ -10,6 +10,7 @@ import scipy
 from geosolar.arrays import Array
 
 _COLUMNS = 8192  # points finished at once, so that they stay in the processor's cache
+_ROWS = 128  # of the triangular whitener multiplied at once, so that most of its zeros are skipped
 _FEW_STATIONS = 120  # for so few, a general solver is quicker than loading SciPy's triangular one
 
 
@@ -107,7 +108,7 @@ class System:
             self._mixing[..., uncertain, None],
             self.sills[uncertain, None],
         )
-        return Weights(*(part.astype(np.float32) for part in parts))
+        return Weights(*(part.astype(np.float32, order="C") for part in parts))
 
 
 @dataclass(frozen=True)
@@ -130,9 +131,9 @@ class Weights:
         variance that the stations explain. `correlations` is stations × points."""
         product = np.zeros((len(self.matrix) + 1, correlations.shape[1]), dtype=np.float32)
         np.matmul(self.matrix[:, : len(correlations)], correlations, out=product[:-1])
-        if len(self.sills):
-            white = self.whitener @ correlations
-            np.einsum("ij,ij->j", white, white, out=product[-1])
+        for start in range(0, len(correlations) if len(self.sills) else 0, _ROWS):
+            white = self.whitener[start : start + _ROWS, : start + _ROWS] @ correlations[: start + _ROWS]
+            product[-1] += np.einsum("ij,ij->j", white, white)
         return product
 
     def finish(self, product: Array, common: Array, particular: Sequence[Array]) -> tuple[Array, Array]:

@@ -122,6 +122,18 @@ def test_several_monthly_covariates_and_stations_errors_follow_the_textbook_equa
     np.testing.assert_allclose(pykrige_engine.predict(model, *arguments), (estimate, variance), rtol=2e-4)
 
 
+@pytest.mark.parametrize("count", [128, 129, 400])
+def test_many_stations_follow_the_textbook_equations(count):
+    model = Kriging(*synthetic(count, 1), SEARCH, known=(TRUE, True))
+    lat, lon, _, there = synthetic(50, 1, seed=9)
+    positions, (group,) = cartesian(lat, lon), model.groups
+    terms = [model.drift.common(there, 50), *(x[0] for x in model.drift.particular(there))]
+    expected, share = textbook(model, 0, group.noise, positions, terms)
+    np.testing.assert_allclose(
+        model.predict(positions, there, [0], 1), [[expected], [group.system.sills[0] * share]], rtol=2e-4
+    )
+
+
 def test_knowing_the_stations_errors_improves_the_estimate_between_them():
     (lat, lon, truth, drift), random = synthetic(200), np.random.default_rng(2)
     errors = np.tile(np.where(np.arange(150) % 3, 0.0, 5.0), (12, 1))
