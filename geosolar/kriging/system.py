@@ -131,9 +131,11 @@ class Weights:
         variance that the stations explain. `correlations` is stations × points."""
         product = np.zeros((len(self.matrix) + 1, correlations.shape[1]), dtype=np.float32)
         np.matmul(self.matrix[:, : len(correlations)], correlations, out=product[:-1])
-        for start in range(0, len(correlations) if len(self.sills) else 0, _ROWS):
-            white = self.whitener[start : start + _ROWS, : start + _ROWS] @ correlations[: start + _ROWS]
-            product[-1] += np.einsum("ij,ij->j", white, white)
+        if len(self.sills):
+            for start in range(0, len(correlations), _ROWS):
+                stop = start + _ROWS
+                white = self.whitener[start:stop, :stop] @ correlations[:stop]
+                product[-1] += np.einsum("ij,ij->j", white, white)
         return product
 
     def finish(self, product: Array, common: Array, particular: Sequence[Array]) -> tuple[Array, Array]:
