@@ -79,6 +79,10 @@ class Raster(ABC):
         lon, lat = rasterio.warp.transform(self.crs, WGS84, [x, x], [y, y + side])
         return math.hypot(lat[1] - lat[0], (lon[1] - lon[0]) * math.cos(math.radians(lat[0])))
 
+    @property
+    def _most_pixels(self) -> int:
+        return MAX_PIXELS
+
     def pixels_at(self, lat: Array, lon: Array) -> tuple[Array, Array]:
         """The fractional rows and columns of some points, counted from the raster's corner."""
         if self.upright:
@@ -124,7 +128,7 @@ class Raster(ABC):
             top, left = max(math.floor(row.min() - 0.5), 0), max(math.floor(column.min() - 0.5), 0)
             height = min(int(row.max() + 1.5), self.shape[0]) - top
             width = min(int(column.max() + 1.5), self.shape[1]) - left
-            if height * width <= min(MAX_PIXELS, _PIXELS_PER_POINT * on.size):
+            if height * width <= min(self._most_pixels, _PIXELS_PER_POINT * on.size):
                 return bilinear(self._masked(top, left, height, width), row - 0.5 - top, column - 0.5 - left)
             first = row < top + height / 2 if height > width else column < left + width / 2
             parts = [on & first, on & ~first]
@@ -146,7 +150,7 @@ class Raster(ABC):
         row, column = self.pixels_at(np.linspace(north, south, 9)[:, None], np.linspace(west, east, 9)[None])
         top, left = math.floor(row.min() + 1e-3), math.floor(column.min() + 1e-3)
         height, width = math.ceil(row.max() - 1e-3) - top, math.ceil(column.max() - 1e-3) - left
-        if height * width > MAX_PIXELS:
+        if height * width > self._most_pixels:
             if grid.shape == (1, 1):
                 quarters = Grid(grid.resolution / 2, 2 * grid.west, 2 * grid.north, 2, 2)
                 return self._cell_sums(quarters).mean(axis=(1, 2), keepdims=True)
@@ -188,6 +192,28 @@ class UserRaster(RasterSource, Raster):
 
     def _read(self, rows: slice, columns: slice) -> Array:
         return self.checked(rows, columns)[None]
+
+    @property
+    def months(self) -> Raster | None:
+        """The twelve months, or None if the raster holds only the year."""
+        return _Months(self) if self.monthly else None
+
+
+class _Months(Raster):
+    """The months of a user's raster, which are void wherever its year is."""
+
+    count = 12
+
+    def __init__(self, year: UserRaster) -> None:
+        self.year = year
+        self.name, self.crs, self.transform, self.shape = year.name, year.crs, year.transform, year.shape
+
+    @property
+    def _most_pixels(self) -> int:
+        return MAX_PIXELS // self.count
+
+    def _read(self, rows: slice, columns: slice) -> Array:
+        return np.where(np.isnan(self.year.checked(rows, columns)), np.nan, self.year.bands(rows, columns))
 
 
 class ArrayRaster(Raster):

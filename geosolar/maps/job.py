@@ -107,6 +107,7 @@ class Job:
         if cells := self.cells(tile):
             for name in cells.rasters:
                 cells.user_raster(name)
+                cells.user_months(name)
             for band in self.bands:
                 if isinstance(band.layer.compute, Measure):
                     cells.user_terrain(band.name, band.layer.compute)

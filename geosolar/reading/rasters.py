@@ -68,7 +68,7 @@ class RasterSource:
     """The pixels of a user's raster, with NaN in its voids.
 
     With no `quantity`, its values are codes, and only the declared nodata is a void. Twelve bands of a
-    monthly quantity give the year's mean.
+    monthly quantity are its months, and its `pixels` are their mean over the year.
 
     A file is opened anew for each window, so that threads and processes can share this.
     """
@@ -94,7 +94,7 @@ class RasterSource:
 
     def _choose_bands(self, count: int) -> list[int]:
         if count == 12 and self.quantity and self.quantity.monthly:
-            warn(f"{self.name}: its 12 bands are taken as January to December. Their yearly mean is used.")
+            warn(f"{self.name}: its 12 bands are taken as January to December.")
             return list(range(1, 13))
         if count > 1:
             warn(f"{self.name} has {count} bands, and only the first is used. For another, save it alone.")
@@ -163,6 +163,16 @@ class RasterSource:
 
     def pixels(self, rows: slice, columns: slice, step: int = 1) -> Array:
         """The pixels of a window, unchecked; with a `step`, the middle one of each square of that side."""
+        bands = self.bands(rows, columns, step)
+        return bands[0] if len(bands) == 1 else np.tensordot(_MONTH_SHARES, bands, 1)
+
+    @property
+    def monthly(self) -> bool:
+        """Whether the raster holds the twelve months."""
+        return len(self._bands) == 12
+
+    def bands(self, rows: slice, columns: slice, step: int = 1) -> Array:
+        """The `pixels` of each band that is used, as bands × rows × columns."""
         scale, offset = 1.0, 0.0
         if isinstance(self._source, Path):
             with _opened(self._source) as file:
@@ -182,4 +192,4 @@ class RasterSource:
         if self.quantity:
             void = np.isin(values, _VOIDS) | (np.abs(values) > _HUGE) | (scaled <= self.quantity.void)
             scaled[void] = np.nan
-        return scaled[0] if len(scaled) == 1 else np.tensordot(_MONTH_SHARES, scaled, 1)
+        return scaled

@@ -17,7 +17,7 @@ from geosolar.physics.kriging.covariance import cartesian
 from geosolar.physics.wind import density
 
 Result = TypeVar("Result")
-Rasters = Mapping[str, UserRaster]  # the user's, by option: `dem`, `wind_atlas` and `wind_atlas_k`
+Rasters = Mapping[str, UserRaster]  # the user's, by option, such as `dem` and `wind_atlas`
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,13 @@ class Cells:
     def user_raster(self, name: str) -> Array:
         """The user's raster for the option `name`."""
         return self.ground.read(name, self.rasters)
+
+    def user_months(self, name: str) -> Array | None:
+        """January to December of that raster, with NaN in its voids; None unless it holds twelve months."""
+        key, loaded = f"{name} by month", self.ground.loaded
+        if key not in loaded and name in self.rasters and (months := self.rasters[name].months):
+            loaded[key] = months.at(self.ground.places)
+        return loaded.get(key)
 
     @lazy
     def elevation(self) -> Array:
