@@ -5,7 +5,6 @@ Stations, terrain and wind records made here are synthetic.
 """
 
 import compileall
-import io
 import json
 import multiprocessing
 import os
@@ -13,7 +12,6 @@ import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -24,7 +22,6 @@ from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = Path(os.environ.get("GEOSOLAR_SOURCES", ROOT.parent / "shared")) / "reference"
-RELEASE = "7fc6bc7"
 ATLAS = ("build-map", "--month", "all", "--no-pictures")
 
 
@@ -39,14 +36,14 @@ class Cost(NamedTuple):
         )
 
 
-def python(*arguments: object, repeats: int = 1, code: Path = ROOT) -> Cost:
-    """The best of `repeats` runs, with the geosolar in the folder `code`."""
+def python(*arguments: object, repeats: int = 1) -> Cost:
+    """The time and memory of the fastest of `repeats` runs of Python with these arguments."""
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()
         process = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
-            cwd=code,
+            cwd=ROOT,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
         )
@@ -62,16 +59,6 @@ def python(*arguments: object, repeats: int = 1, code: Path = ROOT) -> Cost:
 
 def geosolar(*arguments: object, repeats: int = 1) -> Cost:
     return python("-m", "geosolar", *arguments, "--quiet", repeats=repeats)
-
-
-def released(work: Path) -> Path:
-    """A folder with the code of the last release, from this repository's history."""
-    archive = subprocess.check_output(["git", "archive", RELEASE, "geosolar"], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(work / RELEASE, filter="data")
-    for folder in (ROOT, work / RELEASE):  # as pip does, so that neither is compiled while it is timed
-        compileall.compile_dir(folder / "geosolar", quiet=1)
-    return work / RELEASE
 
 
 def in_turn(rounds: int, out: Path, *runs: Callable[[], Cost]) -> list[Cost]:
@@ -103,31 +90,26 @@ def atlas(work: Path) -> dict[str, object]:
     opening = apart("page", "seconds_to_open", work / "maps" / "index.html")
     (arrays := work / "arrays").mkdir()
     (arrays / "setup.json").write_text(json.dumps(apart("inputs", "arrays_of", work / "maps", arrays)))
-    ours, least, before = in_turn(
+    ours, least = in_turn(
         3,
         work / "maps",
         partial(python, *job),
         partial(python, Path(__file__).resolve().with_name("writing.py"), arrays, work / "maps"),
-        partial(python, *job, code=released(work)),
     )
     ratio = ours.seconds / least.seconds
     return {
-        "`build-map --month all --resolution 30arcsec --no-pictures`": _against(ours, before),
+        "`build-map --month all --resolution 30arcsec --no-pictures`": ours,
         "Writing its GeoTIFFs alone": f"{least.seconds:.1f} s; the command takes {ratio:.2f} times that",
         "Its page in Chromium": opening,
     }
 
 
-def _against(ours: Cost, before: Cost) -> str:
-    return f"{ours}; {RELEASE}: {before}; {ours.seconds / before.seconds:.2f} times as long"
-
-
 def commands(work: Path) -> dict[str, object]:
     results: dict[str, object] = {"`--help`": python("-m", "geosolar", "--help", repeats=3)}
-    old, out = released(work), work / "maps"
+    out = work / "maps"
     for words, more in (("build-map --month 6", ("--out", out)), ("site Yazd", ())):
         run = partial(python, "-m", "geosolar", *words.split(), *more)
-        results[f"`{words}`"] = _against(*in_turn(7, out, run, partial(run, code=old)))
+        results[f"`{words}`"] = in_turn(7, out, run)[0]
     return results
 
 
@@ -322,6 +304,7 @@ BENCHMARKS: dict[str, Callable[[Path], dict[str, object]]] = {
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(BENCHMARKS):
         sys.exit(__doc__)
+    compileall.compile_dir(ROOT / "geosolar", quiet=1)  # as pip does, so that compiling is not timed
     print("| Case | Result |\n|---|---|")
     for name in sys.argv[1:] or BENCHMARKS:
         with tempfile.TemporaryDirectory() as folder:
