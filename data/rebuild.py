@@ -11,6 +11,7 @@ from pathlib import Path
 
 import base_layers
 import covariances
+import dust
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -20,24 +21,23 @@ import weather_records
 import wind_model
 import zone_rule
 from rasterio import features
-from scipy import ndimage, optimize
+from scipy import ndimage
 
 import geosolar
 from geosolar.api.options import Options
 from geosolar.api.request import Request
 from geosolar.bundled import FOLDER
 from geosolar.core.files import write_csv
-from geosolar.core.periods import GREGORIAN, YEAR
+from geosolar.core.periods import YEAR
 from geosolar.land import base
 from geosolar.land.grid import Grid, Places
 from geosolar.land.vectors import polygonal
 from geosolar.maps.bands import Band, evaluate
-from geosolar.physics.solar import diffuse, hours
+from geosolar.physics.solar import diffuse
 from geosolar.physics.weather import clouds
 from geosolar.physics.wind import pattern, sampling
 from geosolar.plant import pv, yield_errors
 from geosolar.resource.cells import Cells, Ground
-from geosolar.resource.sun import Sun, land_of
 from geosolar.resource.wind_fields import weibull_of
 from geosolar.stations.solar_fit import SolarFit
 
@@ -113,23 +113,6 @@ def zone_lines(records: Path) -> pd.DataFrame:
     return lines.drop(columns=["scope", "station"]).round(4)
 
 
-def dust_term(reference: Path) -> np.ndarray:
-    """The `iran` diffuse term that brings yearly DNI nearest to the Global Solar Atlas's at the stations."""
-    atlas, scenario = pd.read_csv(reference / "solar_atlas_at_stations.csv"), Request.read(Options()).scenario
-    cells = Cells(Ground.of_points(atlas["lat"], atlas["lon"]), {})
-    suns = [Sun(scenario.atlas.sun, cells, month) for month in GREGORIAN]
-
-    def relative_errors(dust: np.ndarray) -> np.ndarray:
-        total = 0
-        for sun in suns:
-            dif = sun.ghi * diffuse.iran(sun.clearness, sun.day.sunset, land_of(cells), tuple(dust))
-            day = hours.hourly_profile(sun.day, sun.ghi.astype(float), dif, hours.gauss_steps(32, True))
-            total += day.over_day(day.dni)[:, 0] * len(sun.period.days) / 365
-        return total / atlas["dni_kwh_m2_day"].to_numpy() - 1
-
-    return optimize.least_squares(relative_errors, [0.1, -0.01, -0.01], diff_step=1e-3).x
-
-
 def shape_law() -> tuple[float, float]:
     """The exponent and the factor of k against the mean speed, for a plain Weibull in each station-month."""
     winds = weibull_of(geosolar.station_table("wind"))
@@ -168,7 +151,7 @@ def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
     """Each fitted number in the code: its value there, its value from the data, and the rounding."""
     records = sources / "records"
     normals = pd.read_csv(records / "normals_1991_2020.csv")
-    dust = dust_term(sources / "reference")
+    dust_terms = dust.fit(sources / "reference")[0]
     exponent, factor = shape_law()
     variation, correlation = month_variation(records)
     return {
@@ -176,7 +159,7 @@ def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
         "pattern.SHAPE_LAW[1]": (pattern.SHAPE_LAW[1], exponent, 0.005),
         "sampling.MONTH_VARIATION": (sampling.MONTH_VARIATION, variation, 0.001),
         "sampling.MONTH_CORRELATION": (sampling.MONTH_CORRELATION, correlation, 0.005),
-        **{f"diffuse.DUST[{i}]": (diffuse.DUST[i], fitted, 0.001) for i, fitted in enumerate(dust)},
+        **{f"diffuse.DUST[{i}]": (diffuse.DUST[i], fitted, 0.001) for i, fitted in enumerate(dust_terms)},
         **{
             f"clouds.{name}": (getattr(clouds, name), fitted, 0.01)
             for name, fitted in weather.cloud_constants(records).items()
@@ -196,6 +179,7 @@ def main(sources: Path) -> None:
     records = sources / "records"
     for cut in (base_layers.rasters, base_layers.vectors, base_layers.cities):
         cut(sources / "base-layers", FOLDER)
+    dust.write_land()
     moini = pd.read_csv(Path(__file__).parent / "published" / "moini2010_stations.csv")
     write_csv(
         FOLDER / "moini2010_stations.csv",

@@ -178,7 +178,8 @@ class Sun:
 
 
 def land_of(cells: Cells) -> diffuse.Land:
-    return diffuse.Land(cells.elevation, base.yearly_rain().at(cells.ground.places))
+    rain, latitude = base.yearly_rain().at(cells.ground.places), cells.lat.astype(np.float32)
+    return diffuse.Land(rain, latitude, *cells.bundled("dust_land"))
 
 
 def over_year(cells: Cells, of: Callable[[Cells, Period], Values]) -> Array:

@@ -28,6 +28,7 @@ USUAL = {
     "resolution": 0.05,
     "month": "1,khordad,annual",
     "height": "10,100,150",
+    "diffuse": "erbs",
 }
 CASES = [
     {"region": None, "resolution": 0.5},

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tarfile
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from support import ROOT, contents
 import geosolar
 from geosolar.physics.solar import diffuse
 from geosolar.plant import yield_errors
+from geosolar.resource import sun
 
 pytestmark = pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
 RELEASES = {x: json.loads((HERE / f"offer_{x}.json").read_text()) for x in ("e47441a", "7fc6bc7")}
@@ -38,7 +40,16 @@ def test_every_released_command_flag_name_column_and_file_is_still_offered(tmp_p
     assert lost == set()
 
 
-def test_the_values_of_7fc6bc7_stand(tmp_path):
+def set_back_dust(monkeypatch, dust):
+    """Use a release's dust term, which knew only a place's own height and its rain."""
+    today = sun.land_of
+    monkeypatch.setattr(sun, "land_of", lambda cells: replace(today(cells), height=cells.elevation / 1000))
+    monkeypatch.setitem(diffuse.MODELS, "iran", functools.partial(diffuse.iran, dust=(*dust, 0, 0, 0)))
+
+
+def test_the_values_of_7fc6bc7_stand(tmp_path, monkeypatch):
+    """One result was improved, and is set back here: the dust term."""
+    set_back_dust(monkeypatch, (0.106, -0.048, -0.030))
     today = offer.values(tmp_path)
     for name, values in RELEASES["7fc6bc7"]["values"].items():
         # Float32 sums differ in their last digits between processors.
@@ -50,7 +61,7 @@ def test_the_values_of_e47441a_stand(tmp_path, monkeypatch):
 
     Two were improved, and are set back here: the dust term, and the errors in the P90 of PV output.
     """
-    monkeypatch.setitem(diffuse.MODELS, "iran", functools.partial(diffuse.iran, dust=(0.101, -0.045, 0)))
+    set_back_dust(monkeypatch, (0.101, -0.045, 0))
     monkeypatch.setattr(yield_errors, "PV_ERRORS", {})
     today = offer.values(tmp_path, wind_model="stations", module="pvgis5")
     corrected = ("wpd", "weibull", "calm", "capacity", "wind_speed_sd")
@@ -70,6 +81,7 @@ def test_every_layer_equals_that_of_7fc6bc7_but_for_the_corrections(tmp_path):
 
     Corrected: a hub at 10 m has no cost, nor has a lake; slope is measured before it is resampled, which can
     only raise it; and the connection, which is set back here to its old prices.
+    The dust term was refitted, so both use Erbs's diffuse fraction.
     The release also read past the end of a table of heights, so that its shade could differ from run to run.
     """
     archive = subprocess.run(["git", "archive", "7fc6bc7", "geosolar"], cwd=ROOT, capture_output=True)

@@ -24,7 +24,7 @@ def test_ghi_and_dni_against_the_global_solar_atlas():
         and found["ghi"]["rmse_pct"] <= 3.2
         and abs(found["ghi"]["bias_pct"]) <= 2
     )
-    assert found["dni"]["rmse_pct"] <= 9
+    assert found["dni"]["rmse_pct"] <= 6
 
 
 @needs_records

@@ -4,19 +4,38 @@ A monthly model takes the clearness H/H0, the sunset hour angle in degrees and t
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from geosolar.core.arrays import Floats
+from geosolar.core.lazy import lazy
 
-# Fitted to the Global Solar Atlas's DNI at the stations by `data/rebuild.py`, which checks these figures.
-DUST = (0.106, -0.048, -0.030)  # at sea level with 250 mm of rain; per km of height; per unit of ln rain
+# Fitted to the Global Solar Atlas's DNI by `data/dust.py`, and checked by `data/rebuild.py`: a constant, then
+# one for each of `Land.terms`.
+DUST = (0.076, -0.053, -0.030, 0.063, 0.039, 0.043)
 
 
-class Land(NamedTuple):
-    elevation: Floats  # metres
+@dataclass(frozen=True)
+class Land:
+    """A place's rain and latitude, and the lie of the land around it."""
+
     rain: Floats  # mm a year
+    latitude: Floats
+    height: Floats  # km
+    ruggedness: Floats  # ln(1 + σ/50 m), for the spread σ of the heights within 5 km
+    barren: Floats  # the share of the land
+
+    @lazy
+    def terms(self) -> tuple[Floats, ...]:
+        """The terms of `iran`, each held within the range that it was fitted on."""
+        return (
+            np.clip(self.height, 0, 2.3),
+            np.log(np.clip(self.rain, 20, 1500) / 250),
+            (np.clip(self.latitude, 25, 40) - 32) / 10,
+            self.ruggedness,
+            self.barren,
+        )
 
 
 def page(clearness: Floats, sunset: Floats, land: Land) -> Floats:
@@ -59,17 +78,17 @@ def erbs(clearness: Floats, sunset: Floats, land: Land, blend: float = 6.0) -> F
 
 
 def iran(clearness: Floats, sunset: Floats, land: Land, dust: tuple[float, ...] = DUST) -> Floats:
-    """A month's diffuse fraction: Erbs's long-day cubic, and a term for dust that thins with height and rain.
+    """A month's diffuse fraction: Erbs's long-day cubic, and a term for the dust and haze of the land.
 
-        Hd/H = 1.311 - 3.022 K + 3.427 K² - 1.821 K³ + dust[0] + dust[1] z + dust[2] ln(P/250)
+        Hd/H = 1.311 - 3.022 K + 3.427 K² - 1.821 K³ + dust · (1, z, ln(P/250), (φ - 32°)/10°, R, B)
 
-    z is the elevation in km, held below the highest station, and P the yearly rain in mm. The dust term is
-    geosolar's own; the cubic is that of `erbs`.
+    P is the yearly rain in mm; z, R and B are the height in km, ruggedness and barren share of the land
+    around. The dust term is geosolar's own; the cubic is that of `erbs`.
     """
-    elevation_km = np.clip(land.elevation, 0, 2300) / 1000
-    log_rain = np.log(np.clip(land.rain, 20, 1500) / 250)
-    cubic = _erbs_long_days(np.clip(clearness, 0.3, 0.8))
-    return cubic + dust[0] + dust[1] * elevation_km + dust[2] * log_rain
+    fraction = _erbs_long_days(np.clip(clearness, 0.3, 0.8)) + dust[0]
+    for weight, term in zip(dust[1:], land.terms, strict=True):
+        fraction = fraction + weight * term
+    return fraction
 
 
 def erbs_hourly(clearness: Floats) -> Floats:
