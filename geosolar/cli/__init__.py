@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import errno
 import gc
 import io
 import os
@@ -95,7 +96,8 @@ def _run() -> None:
                 sys.stdout.flush()
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would fail again as it exits
-        if not isinstance(error, BrokenPipeError):
+        # Windows calls a pipe whose reader has left an invalid argument.
+        if error.errno != errno.EPIPE and (error.errno, error.filename) != (errno.EINVAL, None):
             with contextlib.suppress(OSError):
                 complain(
                     "Error", f"{error.filename or 'Cannot print the result'}: {error.strerror or error}."
@@ -111,7 +113,10 @@ def main() -> None:
     # geosolar spreads its own work over the cores, and BLAS threads would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _keep_freed_memory()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a polite kill cleans up too
+    for name in {"SIGTERM", "SIGBREAK"} & set(
+        dir(signal)
+    ):  # so that a polite kill or Ctrl-Break cleans up too
+        signal.signal(getattr(signal, name), signal.default_int_handler)
     # Loading the libraries makes objects by the hundred thousand, and nearly all of them live to the end.
     gc.set_threshold(50_000)
     try:

@@ -5,7 +5,9 @@ import errno
 import os
 import re
 import shutil
+import stat
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
@@ -20,6 +22,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _STAGE = ".geosolar-stage-"
+_WINDOWS = os.name == "nt"
+_LONG_PATH = (
+    248  # characters; unless long paths are on, Windows "cannot find" such a folder, or a file of 260
+)
+_ROOM = 76  # characters that a stage and the longest name in it add to a folder's path
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # seconds between tries to move a file
 _FORMATS = set(
     ".csv .tsv .xlsx .xls .ods .parquet .json .toml .yaml .xml .html .htm .md .pdf .doc .docx .odt "
     ".png .jpg .jpeg .svg .tif .tiff .nc .epw .gpkg .shp .geojson .kml .kmz .gpx .zip .gz .rar .7z".split()
@@ -46,20 +54,58 @@ def _explained(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        path = Path(error.filename2 or error.filename or target).absolute()
         if error.errno in (errno.ENOSPC, errno.EFBIG):
             cause = "the disk is full. Free some space"
+        elif error.errno == errno.ENAMETOOLONG or (
+            error.errno == errno.ENOENT and len(str(path)) >= _LONG_PATH
+        ):
+            cause = "its path is too long for this system. Shorten it"
+        elif isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113, which could raise
+            cause = f"{path.name} is read-only or open in another program, such as QGIS or Excel. Close it"
         elif isinstance(error, PermissionError):
-            name = Path(error.filename2 or error.filename or target).name
-            cause = f"{name} is read-only or open in another program, such as QGIS or Excel. Close it"
+            cause = "the folder is read-only or protected. Allow writing to it"
         else:
             cause = f"{error.__cause__ or error}. Mend that"
         raise OutputError(f"Cannot write {target}: {cause}, or choose another place.") from error
+
+
+def _new_file(folder: Path, length: int = 24) -> Path:
+    """Make an empty file with a new name of `length` characters, and the usual permissions.
+
+    Not with `tempfile`: in a folder that Windows protects, it tries two billion names (CPython issue 66305).
+    """
+    path = folder / f"{_STAGE}{os.urandom(length).hex()}"[:length]
+    path.touch(exist_ok=False)
+    return path
+
+
+def _move(source: Path, target: Path) -> None:
+    """Rename a file. On Windows, a virus scanner or the search index holds each new one for a moment."""
+    for pause in _PAUSES if _WINDOWS else ():
+        with contextlib.suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def _require_free(path: Path) -> None:
+    """Fail, and change nothing, if Windows would not let a file be replaced: it is open, or read-only."""
+    if _WINDOWS and not path.stat().st_mode & stat.S_IWRITE and path.is_file():
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    _move(path, path)
 
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Lock a folder so that one run at a time writes to it. The system frees the lock of a killed run."""
     folder.mkdir(parents=True, exist_ok=True)
+    # This fails at once if the path is too long, or if the folder is protected, which can look like a lock.
+    with _explained(folder):
+        probe = _new_file(folder, _ROOM)
+    with contextlib.suppress(OSError):
+        probe.unlink()
     lock = FileLock(folder / ".geosolar.lock")
     try:
         lock.acquire(timeout=0)
@@ -74,7 +120,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 def replace_file(source: Path, target: Path) -> None:
     """Move `source` over `target`, and remove the GDAL and SQLite sidecars that describe the old file."""
-    source.replace(target)
+    _move(source, target)
     for suffix in (".aux.xml", ".ovr", "-wal", "-shm") if target.suffix != ".js" else ():
         target.with_name(target.name + suffix).unlink(missing_ok=True)
 
@@ -146,12 +192,22 @@ def _publish(stage: Path, out: Path, stale: list[Path]) -> None:
         if target.is_dir() != source.is_dir():
             kind = "folder" if target.is_dir() else "file"
             raise OutputError(f"Cannot write {target}: a {kind} has that name.")
-        target.replace(target)  # fails on Windows if the file is held open, before anything has changed
-    for path in stale:
-        if path.is_file() and not is_input(path):
-            path.unlink()
-    for source, target in moves:
-        replace_file(source, target)
+    stale = [path for path in stale if path.is_file() and not is_input(path)]
+    for path in (*(target for _, target in present), *stale):
+        _require_free(path)
+
+    def finish() -> None:
+        for path in stale:
+            path.unlink(missing_ok=True)
+        for source, target in moves:
+            if source.exists():
+                replace_file(source, target)
+
+    try:
+        finish()
+    except KeyboardInterrupt:  # too late to go back, and half of the files would not match the rest
+        finish()
+        raise
 
 
 def write_text(target: Path, text: str, encoding: str = "utf-8") -> None:
@@ -163,12 +219,12 @@ def write_bytes(target: Path, content: bytes | Iterable[bytes]) -> None:
     refuse_overwrite([target])
     with _explained(target):
         target.parent.mkdir(parents=True, exist_ok=True)
-        with _replacing([target]), tempfile.NamedTemporaryFile(prefix=_STAGE, dir=target.parent) as unique:
-            partial = Path(f"{unique.name}.part")  # unlike `unique`, it gets the usual permissions
+        with _replacing([target]):
+            partial = _new_file(target.parent)
             try:
                 with partial.open("wb") as file:
                     file.writelines([content] if isinstance(content, bytes) else content)
-                partial.replace(target)
+                _move(partial, target)
             finally:
                 partial.unlink(missing_ok=True)
 

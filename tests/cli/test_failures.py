@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import time
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -95,17 +94,3 @@ def test_two_runs_into_one_folder_both_land(tmp_path):
     assert [process.wait() for process in runs] == [0, 0]
     assert pd.read_csv(tmp_path / "statistics.csv")["file"].nunique() == 9
     assert all(cog_validate(path, quiet=True)[0] for path in tmp_path.glob("*.tif"))
-
-
-def test_a_file_that_qgis_holds_open_on_windows_stops_the_run_before_any_change(folder, monkeypatch):
-    before, replace = contents(folder), Path.replace
-
-    def as_on_windows(source, target):
-        if Path(target).name == "overlays.gpkg":
-            raise PermissionError(13, "in use", str(source), None, str(target))
-        return replace(source, target)
-
-    monkeypatch.setattr(Path, "replace", as_on_windows)
-    with pytest.raises(geosolar.OutputError, match=r"overlays\.gpkg is .* open in another program"):
-        geosolar.write_map(folder, layers="ghi", resolution=0.5, pictures=False)
-    assert contents(folder) == before

@@ -5,6 +5,7 @@ A GeoTIFF names its inputs without their folders. `page/inputs.json` has their p
 
 import json
 import math
+import os
 import re
 import shlex
 from pathlib import Path
@@ -23,14 +24,21 @@ _NOT_OF_SITE = ("region", "resolution", "version")
 _IN_MEMORY = re.compile(r"[a-z_]+(\[\d+\])? \(\w+\)")  # as `as_input` names an object
 
 
-def quoted(word: str) -> str:
-    """A word as cmd, PowerShell and a POSIX shell all take it; one with `$` as the last two do.
+def quoted(word: str, windows: bool = os.name == "nt") -> str:
+    """A word as this system's shells take it: a POSIX shell, or both cmd and PowerShell.
 
-    >>> print(quoted("data/mast.csv"), quoted("80,120"), quoted("mast (2).csv"), quoted("US$.toml"))
-    data/mast.csv "80,120" "mast (2).csv" 'US$.toml'
+    cmd knows no single quotes, so on Windows only a word that PowerShell would expand gets them.
+
+    >>> print(quoted("data/mast.csv"), quoted("80,120"), quoted("mast (2).csv"))
+    data/mast.csv "80,120" "mast (2).csv"
+    >>> print(quoted("US$.toml", windows=False), quoted("US$.toml", windows=True), quoted("Ali's $x", True))
+    'US$.toml' "US$.toml" 'Ali''s $x'
     """
     if re.fullmatch(r"[\w./:=+-]+", word):
         return word
+    if windows:
+        expands = re.search(r'[`"]|\$[\w$?^:({]', word)
+        return "'{}'".format(word.replace("'", "''")) if expands else f'"{word}"'
     return shlex.quote(word) if re.search(r'[$`"!\\]', word) else f'"{word}"'
 
 
