@@ -117,7 +117,8 @@ def _workbook(source: str, label: str, data: bytes) -> list[Page]:
 
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {name: book.get_sheet_by_name(name).to_python(False) for name in book.sheet_names}
+        sheets = (book.get_sheet_by_name(name, load_merged_cells=False) for name in book.sheet_names)
+        grids = {sheet.name: sheet.to_python(False) for sheet in sheets}
     except (KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a damaged workbook can make calamine panic, which is no Exception
