@@ -1,4 +1,4 @@
-"""Measure the synthetic hours against what they were not fitted to, for docs/hours.md.
+"""Measure the synthetic hours against what they were not fitted to, for data/README.md.
 
 python data/check_hours.py SOURCES
 """

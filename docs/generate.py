@@ -54,12 +54,13 @@ def table(name: str) -> list[tuple[object, ...]]:
 def refreshed(page: str) -> str:
     def fill(found: re.Match[str]) -> str:
         head, *rows = table(found[1])
-        lines = ["| " + " | ".join(map(str, row)) + " |" for row in (head, ["---"] * len(head), *rows)]
+        lines = ["| " + " | ".join(map(str, row)) + " |" for row in (head, *rows)]
+        lines.insert(1, "|---" * len(head) + "|")
         return "\n".join([f"<!-- generated: {found[1]} -->", *lines, "<!-- end -->"])
 
     return re.sub(r"<!-- generated: (\w+) -->.*?<!-- end -->", fill, page, flags=re.DOTALL)
 
 
 if __name__ == "__main__":
-    for path in DOCS.glob("*.md"):
+    for path in DOCS.rglob("*.md"):
         path.write_text(refreshed(path.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")

@@ -1,4 +1,8 @@
-"""The `[finance]` table: the tariff, inflation, debt and tax, as users state them."""
+"""The `[finance]` table: the tariff, inflation, debt and tax, as users state them.
+
+With no inflation, growth, steps, tax or own use, the break-even tariff is the plant's cost of energy. It is
+so under any inflation if `tariff_growth` equals it and `growth_from_year` is 1.
+"""
 
 import os
 from collections.abc import Mapping

@@ -1,4 +1,17 @@
-"""The synthetic hours of a few places, as hours × places. Each quantity is computed when first asked for."""
+"""The synthetic hours of a few places, as hours × places. Each quantity is computed when first asked for.
+
+Sun, wind and temperature are normal fields of 192 waves each, at scales of about 1,000, 300 and 40 km, which
+put each month's values in order. `bundled/weather_model.toml` has the numbers that `data/weather.py` fits.
+
+- A day's sunshine has a beta distribution, and its light rises with it as at Ramsar.
+- Hours of light follow Collares-Pereira and Rabl's course, with Aguiar's passing clouds and Erbs's split,
+  adjusted to the map's DNI and DIF.
+- Temperature is the month's mean, spells, and the nearest stations' daily cycle, which clouds damp.
+- Humidity is the nearest stations' monthly vapour pressure, higher on warm and on dull days.
+- Wind has the month's Weibull distribution. Near the ground it has the stations' daily cycle; aloft it peaks
+  at night in the deserts and in the afternoon on the coasts.
+- Direction follows the nearest stations' rose, and turns neither with the time of day nor with height.
+"""
 
 from functools import cache
 
