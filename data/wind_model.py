@@ -16,8 +16,10 @@ import numpy as np
 import rasterio
 import shapely
 import wind_terms
-from scipy import ndimage, optimize
-from wind_terms import BLOCK, Terms, Terrain
+from flows import Flows, summer_wind
+from relief import BLOCK, Terrain
+from scipy import ndimage, optimize, special
+from wind_terms import Terms
 
 import geosolar
 from geosolar.bundled import FOLDER
@@ -25,13 +27,15 @@ from geosolar.land import base
 from geosolar.land.grid import Grid, km_per_degree
 from geosolar.land.rasters import BundledRaster
 from geosolar.physics.wind.shear import Shear, terrain_effect
+from geosolar.reading.roles import SECTORS
 from geosolar.resource.wind_fields import unexplained, weibull_of
-from geosolar.resource.wind_land import coefficients
+from geosolar.resource.wind_land import LIKELY_GAP, coefficients
 
 COEFFICIENTS = FOLDER / "wind_model.toml"
 COVER = {"forest": (1, 2, 3, 4, 5, 8, 9), "crops": (12, 14), "barren": (16,), "water": (0,)}
 RIDGE = 30.0  # the penalty on each standardised coefficient, as a number of cells
 ABROAD = 0.3  # the weight of a cell outside Iran
+USUAL_SPEED = 6.0  # m/s; a cell weighs as the square of its speed over this: users care for windy land
 HELD_OUT_DEGREES = 3
 STEP = 0.004  # of the bundled rasters' values, which are logarithms or their errors
 Weights = dict[str, float]
@@ -77,11 +81,16 @@ class Land:
             for name in ("precipitation", "sea_level_temperature")
         )
         self.water = terrain.smooth(cover["water"], 15)
-        self.thermal = wind_terms.thermal_flow(terrain, temperature.astype(float))
+        flows = Flows(
+            terrain, temperature.astype(float), summer_wind(geosolar.station_table("wind"), self.grid)
+        )
+        self.gap, direction = flows.gaps(self.grid.mask(outline()))
+        self.gaps = BundledRaster(np.stack([self.gap, *direction], dtype=np.float32), self.grid.transform)
         self.terms = {
-            "regional": wind_terms.regional_terms(terrain, cover, rain.astype(float), self.thermal),
+            "regional": wind_terms.regional_terms(terrain, cover, rain.astype(float), flows),
             "detail": wind_terms.detail_terms(terrain),
-            "regional_error": wind_terms.error_terms(terrain, self.thermal),
+            "flow_detail": wind_terms.flow_detail_terms(flows, self.gap),
+            "regional_error": wind_terms.error_terms(terrain),
             "detail_error": wind_terms.detail_error_terms(terrain),
         }
 
@@ -97,9 +106,8 @@ class Land:
 
     def detail(self, weights: dict[str, Weights]) -> BundledRaster:
         """The detail raster: ln of the speed over the regional speed."""
-        return BundledRaster(
-            weighted(self.terms["detail"], weights["detail"]).astype(np.float32), self.pixels.transform
-        )
+        detail = sum(weighted(self.terms[part], weights[part]) for part in ("detail", "flow_detail"))
+        return BundledRaster(detail.astype(np.float32), self.pixels.transform)
 
 
 @dataclass
@@ -111,8 +119,8 @@ class Country:
     def __post_init__(self) -> None:
         with rasterio.open(self.path) as file:
             speed, cell_mean, heights = file.read()
-            self.terrain = terrain_of(heights, file.bounds.top)
-        self.known = np.isfinite(speed)
+            self.terrain, self.known = terrain_of(heights, file.bounds.top), np.isfinite(speed)
+            self.lon, self.lat = map(np.array, file.xy(*np.nonzero(self.known)))
         # Its 0.25° cells are centred on the corners of every 30th pixel, from the first.
         centres = np.pad(cell_mean, (0, 1), "edge")[::30, ::30]
         between = ndimage.map_coordinates(centres, (np.indices(speed.shape) + 0.5) / 30, order=1)
@@ -133,6 +141,47 @@ def fit_detail(countries: list[Country]) -> Weights:
     design = np.vstack([np.column_stack(list(c.terms.values())) / len(c.speed) ** 0.5 for c in countries])
     target = np.concatenate([np.log(c.speed / c.coarse) / len(c.speed) ** 0.5 for c in countries])
     return dict(zip(countries[0].terms, np.linalg.lstsq(design, target)[0], strict=True))
+
+
+class FlowDetail:
+    """What the terrain's detail misses in the countries' cells that lie within the bundled land."""
+
+    def __init__(self, countries: list[Country], land: Land, detail: Weights) -> None:
+        cells = np.hstack([[c.lat, c.lon, c.speed, c.estimate(detail)] for c in countries])
+        within = shapely.contains_xy(shapely.box(*land.grid.bounds).buffer(-0.1), cells[1], cells[0])
+        self.lat, self.lon, self.speed, self.before = cells[:, within]
+        self.terms = {
+            name: BundledRaster(term.astype(np.float32), land.pixels.transform).sample(self.lat, self.lon)
+            for name, term in land.terms["flow_detail"].items()
+        }
+
+    def fit(self, used: np.ndarray | slice = slice(None)) -> Weights:
+        design, missed = np.column_stack(list(self.terms.values())), np.log(self.speed / self.before)
+        return dict(
+            zip(self.terms, np.linalg.lstsq(design[used].astype(float), missed[used])[0], strict=True)
+        )
+
+
+def fit_jet_error(residuals: np.ndarray, error: np.ndarray, gap: np.ndarray) -> float:
+    """The most likely u, where the misses upward in likely gaps have the variance error² + u² gap."""
+    upward = (residuals > 0) & (gap > LIKELY_GAP)
+
+    def unlikelihood(u: float) -> float:
+        variance = (error**2 + u**2 * gap)[upward]
+        return np.mean(np.log(variance) + residuals[upward] ** 2 / variance)
+
+    return float(optimize.minimize_scalar(unlikelihood, bounds=(0, 1)).x)
+
+
+def fit_steadiness(land: Land) -> float:
+    """The von Mises concentration of the wind about the flow, from the stations that stand in gaps."""
+    table = geosolar.station_table("wind").dropna(subset=list(SECTORS))
+    gap, south, east = land.gaps.sample(table["lat"].to_numpy(), table["lon"].to_numpy())
+    cosines = np.cos(np.radians(30 * np.arange(12)) - np.arctan2(-east, south)[:, None])
+    along = (table[list(SECTORS)].to_numpy() * cosines).sum(axis=1)
+    # By the energy that each month carries, for that is what a farm's layout is for.
+    mean = np.average(along[gap > LIKELY_GAP], weights=weibull_of(table).moment(3)[gap > LIKELY_GAP])
+    return float(optimize.brentq(lambda kappa: special.i1e(kappa) / special.i0e(kappa) - mean, 0, 50))
 
 
 def correlation_range(residuals: np.ndarray, where: np.ndarray, km: float) -> float:
@@ -188,6 +237,8 @@ class Atlas:
         self.blocks = self.lat // HELD_OUT_DEGREES * 100 + self.lon // HELD_OUT_DEGREES
         detail_error, self.detail_km = fit_detail_error(self.countries)
         self.fixed = {"detail": fit_detail(self.countries), "detail_error": detail_error}
+        self.flow_detail = FlowDetail(self.countries, land, self.fixed["detail"])
+        self.fixed["flow_detail"], self.gap = self.flow_detail.fit(), self._means(land.gap)
         self.target = np.log(self.speed) - self._means(land.detail(self.fixed).values)
         self.terms, self.error_terms = (
             {name: self._means(term) for name, term in land.terms[part].items()}
@@ -206,12 +257,10 @@ class Atlas:
     def _regional(self, used: np.ndarray) -> Weights:
         """The regional weights, by ridge regression on standardised terms. The level is Iran's."""
         design, home = np.column_stack(list(self.terms.values()))[used], self.iran[used]
-        centre, spread, weight = (
-            design[home].mean(axis=0),
-            design[home].std(axis=0),
-            np.where(home, 1, ABROAD),
-        )
-        scaled, level = (design - centre) / spread, self.target[used][home].mean()
+        weight = np.where(home, 1, ABROAD) * (self.speed[used] / USUAL_SPEED) ** 2
+        centre, level = (np.average(x[home], 0, weight[home]) for x in (design, self.target[used]))
+        spread = design[home].std(axis=0)
+        scaled = (design - centre) / spread
         matrix = (scaled.T * weight) @ scaled + RIDGE * np.eye(len(centre))
         slopes = np.linalg.solve(matrix, (scaled.T * weight) @ (self.target[used] - level)) / spread
         return {"constant": level - slopes @ centre, **dict(zip(self.terms, slopes, strict=True))}
@@ -223,10 +272,14 @@ class Atlas:
         for block in np.unique(self.blocks[home]):
             out = self.blocks == block
             residuals[out] = (self.target - weighted(self.terms, self._regional(used & ~out)))[out]
-        error = fit_error({name: term[home] for name, term in self.error_terms.items()}, residuals[home])
-        error["typical"] = np.exp(weighted(self.error_terms, error))[home].mean()
+        plain = home & ((self.gap < LIKELY_GAP) | (residuals < 0))
+        error = fit_error({name: term[plain] for name, term in self.error_terms.items()}, residuals[plain])
+        errors = np.exp(weighted(self.error_terms, error))[home]
+        error["typical"] = errors.mean()
+        gaps = {"error": fit_jet_error(residuals[home], errors, self.gap[home])}
+        gaps["steadiness"] = fit_steadiness(self.land)
         reach = correlation_range(residuals[home], home.reshape(self.grid.shape), 111 / 4)
-        weights = {"regional": self._regional(used), "regional_error": error, **self.fixed}
+        weights = {"regional": self._regional(used), "regional_error": error, "gaps": gaps, **self.fixed}
         weights["error_range_km"] = {"regional": reach, "detail": self.detail_km}
         return weights | {"stations": self._stations(weights, residuals, home)}
 
@@ -260,7 +313,7 @@ def rasters(land: Land, weights: dict[str, Weights]) -> dict[str, BundledRaster]
     """The model's rasters as they are bundled. Far from Iran the detail is left out, to halve its file."""
     detail = land.detail(weights)
     detail.values *= Grid.covering(detail.bounds, 1 / 120).mask(outline().buffer(0.75))
-    return {"wind_regional": land.regional(weights), "wind_detail": detail}
+    return {"wind_regional": land.regional(weights), "wind_detail": detail, "wind_gaps": land.gaps}
 
 
 def main(sources: Path) -> None:

@@ -1,75 +1,20 @@
 """The terms of the wind model: ln of the yearly mean speed at 100 m is a weighted sum of them.
 
-None is a function of position. `data/wind_model.py` fits the weights, and docs/wind.md explains the model.
+None is a function of position. `data/wind_model.py` fits the weights, and the manual explains the model.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import relief
-import shallow_layer
-from scipy import ndimage
-from shallow_layer import ShallowLayer
+from flows import SUMMER, Flows
+from relief import Terrain
 
 from geosolar.core.arrays import Floats
 from geosolar.physics.terrain.smoothing import smooth
 
-BLOCK = 5  # pixels of the 30″ terrain along a side of the cells in which the layers flow
 SCALE_KM = 12.0  # parts the region from the detail: the smoothing that matches an atlas of 0.25° cells
-SUMMER = slice(5, 9)
-_DIRECTIONS = {
-    "north": (1, 0),
-    "north-west": (0.5**0.5, 0.5**0.5),
-    "west": (0, 1),
-    "south-west": (-(0.5**0.5), 0.5**0.5),
-}
 Terms = dict[str, Floats]
-
-
-@dataclass(frozen=True)
-class Terrain:
-    """Heights in metres on 30″ pixels, and the km between their rows and columns, as columns."""
-
-    heights: Floats
-    spacing: tuple[Floats, Floats]
-
-    def blocks(self, values: Floats) -> Floats:
-        """The pixels grouped into blocks, as rows × BLOCK × columns × BLOCK."""
-        return values.reshape(len(values) // BLOCK, BLOCK, -1, BLOCK)
-
-    def refined(self, values: Floats) -> Floats:
-        """Values on blocks, interpolated back to the pixels."""
-        return ndimage.zoom(values, BLOCK, order=3, grid_mode=True, mode="nearest")
-
-    @cached_property
-    def block_spacing(self) -> tuple[Floats, Floats]:
-        return BLOCK * self.spacing[0][BLOCK // 2 :: BLOCK], BLOCK * self.spacing[1][BLOCK // 2 :: BLOCK]
-
-    def smooth(self, values: Floats, km: float) -> Floats:
-        return smooth(values, km, self.block_spacing)
-
-    @cached_property
-    def mean(self) -> Floats:
-        return self.blocks(self.heights).mean(axis=(1, 3), dtype=float)
-
-    @cached_property
-    def ruggedness(self) -> Floats:
-        return self.blocks(relief.ruggedness(self.heights)).mean(axis=(1, 3))
-
-    @cached_property
-    def layer(self) -> ShallowLayer:
-        """The shallow layer whose top is 500 m above the terrain of the 40 km around."""
-        return ShallowLayer(
-            shallow_layer.depth(self.mean, self.smooth(self.mean, 40) + 500, 30), self.block_spacing
-        )
-
-    @cached_property
-    def speed_ups(self) -> Terms:
-        """The layer's speed under a uniform wind of 1 from each of four directions."""
-        south, east = (self.layer.flow(np.array(wind)) for wind in ((1.0, 0.0), (0.0, 1.0)))
-        return {name: np.hypot(*(a * south + b * east)) for name, (a, b) in _DIRECTIONS.items()}
 
 
 def detail_terms(land: Terrain) -> Terms:
@@ -83,33 +28,13 @@ def detail_terms(land: Terrain) -> Terms:
     return {name: term - smooth(term, SCALE_KM, land.spacing) for name, term in terms.items()}
 
 
-def thermal_flow(land: Terrain, temperature: Floats) -> Terms:
-    """The flow (months × blocks) of a deep layer, driven from cold to warm by sea-level temperature in °C."""
-    # Half way down to each block's lowest pixel, so that a gorge stays open.
-    floor = (land.mean + land.blocks(land.heights).min(axis=(1, 3))) / 2
-    depth, spacing = shallow_layer.depth(floor, land.smooth(land.mean, 120) + 800, 60), land.block_spacing
-    layer, months = ShallowLayer(depth, spacing, vent_km=700), []
-    for month in temperature:
-        smoothed = land.smooth(month, 100)
-        flow = layer.flow(
-            np.stack([100 * np.gradient(smoothed, axis=axis) / spacing[axis] for axis in (0, 1)])
-        )
-        flux = flow * depth / 500
-        stream = np.stack([land.smooth(part, 20) for part in flux])
-        ahead = np.tanh((relief.upwind(land.mean, stream, -60, spacing) - land.mean) / 400)
-        months.append(
-            {
-                "flux": np.hypot(*flux),
-                # A jet outlasts the gap that made it.
-                "jet": relief.upwind(np.hypot(*flux), stream, 40, spacing),
-                # Air stalls before rising ground, and gathers speed down the far side.
-                "blocking": np.sqrt(np.hypot(*stream)) * ahead,
-            }
-        )
-    return {name: np.stack([month[name] for month in months]) for name in months[0]}
+def flow_detail_terms(flows: Flows, gap: Floats) -> Terms:
+    """The further terms of the detail, on pixels, that need the climate as well as the terrain."""
+    terms, land = {"thermal flux": np.log(flows.yearly_flux + 0.5), "gap": gap}, flows.land
+    return {name: land.refined(term - land.smooth(term, SCALE_KM)) for name, term in terms.items()}
 
 
-def regional_terms(land: Terrain, cover: Mapping[str, Floats], rain: Floats, thermal: Terms) -> Terms:
+def regional_terms(land: Terrain, cover: Mapping[str, Floats], rain: Floats, flows: Flows) -> Terms:
     """The terms, on blocks, whose weighted sum is ln of the regional speed.
 
     `cover` holds the shares of forest, crops, barren land and water; `rain` is monthly mm.
@@ -118,17 +43,23 @@ def regional_terms(land: Terrain, cover: Mapping[str, Floats], rain: Floats, the
     dry = 1 / (1 + (rain.sum(axis=0) / 400) ** 3)  # rain marks the windward side, where the air rises
     slope = np.hypot(*(np.gradient(land.smooth(z, 20), axis=axis) / spacing[axis] for axis in (0, 1)))
     of_terrain = {
-        "elevation": z / 1000,
         "elevation squared": (z / 1000) ** 2,
         **{f"exposure {km} km": relief.exposure(z, km, 600, spacing) for km in (40, 120)},
         "layer depth": np.log(land.layer.depth),
-        **{f"speed-up from the {name}": np.log(speed + 0.3) for name, speed in land.speed_ups.items()},
+        **{
+            f"speed-up from the {name}": np.log(land.speed_ups[name] + 0.3)
+            for name in ("north-west", "west", "south-west")
+        },
     }
-    # The detail has its own terms for the terrain, but none for these.
+    observed = flows.observed.speed / np.median(flows.observed.speed)
     of_flow = {
-        "thermal flux": np.log(thermal["flux"].mean(axis=0) + 0.5),
-        "thermal jet": np.log(thermal["jet"].mean(axis=0) * dry + 0.5),
-        "thermal blocking": thermal["blocking"].mean(axis=0) * dry,
+        "thermal flux": np.log(flows.yearly_flux + 0.5),
+        "thermal blocking": np.mean([month.blocking for month in flows.months], axis=0) * dry,
+        "summer speed": np.log(observed + 0.5),
+        "summer blocking": flows.observed.blocking * dry,
+        # A jet outlasts the gap that made it.
+        "low thermal jet": flows.low_thermal.upwind(flows.low_thermal.flux, 80) * dry,
+        "low northerly jet": flows.low_northerly.upwind(flows.low_northerly.flux, 80) * dry,
         **{name: cover[name] for name in ("forest", "crops", "barren")},
     }
     return {
@@ -141,12 +72,9 @@ def regional_terms(land: Terrain, cover: Mapping[str, Floats], rain: Floats, the
     }
 
 
-def error_terms(land: Terrain, thermal: Terms) -> Terms:
+def error_terms(land: Terrain) -> Terms:
     """The terms, on blocks, whose weighted sum is ln of the regional standard error."""
-    return {
-        "ruggedness": np.log(land.smooth(land.ruggedness, SCALE_KM) + 5),
-        "gap": land.smooth(np.log(thermal["jet"].mean(axis=0) + 0.5), SCALE_KM / 2),
-    }
+    return {"ruggedness": np.log(land.smooth(land.ruggedness, SCALE_KM) + 5)}
 
 
 def detail_error_terms(land: Terrain) -> Terms:

@@ -64,8 +64,8 @@ def screen(
     Returns
     -------
     Screening
-        With the GeoDataFrame `sites`, the DataFrames `removed`, `potential`, `provinces` and `supply`,
-        the array `suitability`, and its `bounds`.
+        With the GeoDataFrame `sites`, the DataFrames `removed`, `potential`, `provinces`, `supply` and
+        `worth_a_mast`, the arrays `suitability` and `ruled_out`, and their `bounds`.
     """
     from geosolar.api.request import Request
     from geosolar.land.areas import find_areas

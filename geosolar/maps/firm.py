@@ -57,6 +57,10 @@ class Offer:
         return self.at_places(below_median(self._yields.wind.error, deviations))
 
     @property
+    def gap(self) -> Array:
+        return self.at_places(self._yields.wind.gap)
+
+    @property
     def wind_level(self) -> Array:
         """The log of the mean speed at P50, in air of one density."""
         wind = self._yields.wind

@@ -48,6 +48,8 @@ _COLUMNS: Columns = {
     "sunset": (Text("Sunset"), ""),
     "wind_speed": (Text("Speed m/s"), ".2f"),
     "wind_speed_sd": (Text("± m/s"), ".2f"),
+    "gap_wind": (Text("Gap wind"), ".2f"),
+    "upside": (Text("Upside"), "+.3f"),
     "wpd": (Text("Power W/m²"), ".0f"),
     "capacity_factor": (Text("Gross capacity factor"), ".3f"),
     "net_capacity_factor": (Text("Net capacity factor"), ".3f"),
@@ -204,7 +206,7 @@ def period_name(period: str, lang: str, calendar: str) -> str:
 
 def _column(name: str, lang: str, columns: Columns = _COLUMNS) -> tuple[str, str]:
     """A column's heading and format. `wind_speed_100m_p90` is `wind_speed`, with its height and level."""
-    match = re.fullmatch(r"(.*?)(?:_([\d.]+)m)?(?:_(p50|p90))?(_1yr)?", name)
+    match = re.fullmatch(r"(.*?)(?:_([\d.]+)m)?(?:_(p50|p90|p10))?(_1yr)?", name)
     if name in columns or not match or match[1] not in columns:
         distance = Text("To {name} km", name=name.removesuffix("_km")), ".1f"
         heading, form = columns.get(name, distance if name.endswith("_km") else (name, ".4g"))

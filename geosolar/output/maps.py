@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from geosolar.core.declaring import Need
 from geosolar.core.files import csv_text, staged_folder
 from geosolar.core.periods import YEAR
 from geosolar.core.presenting import note
@@ -14,11 +15,11 @@ from geosolar.maps.budget import Budget, size
 from geosolar.maps.recipe import credit
 from geosolar.output import hillshade
 from geosolar.output.folder import Folder, Run, refuse_foreign
-from geosolar.output.gis import geotiff, stored
+from geosolar.output.gis import geotiff, remarks, stored
 from geosolar.output.page import blocks, page
 from geosolar.output.rasters import write_rasters
 from geosolar.output.style import Style
-from geosolar.resource.caveats import wind_caveats
+from geosolar.resource.caveats import IN_REGION, wind_caveats
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 
@@ -38,9 +39,13 @@ def write_map(
     )
     lang, stems = job.view.lang, [band.stem for band in job.bands]
     refuse_foreign(out, stems)
-    stale: list[str] = []
+    windy = [band for band in job.bands if Need.WIND in band.layer.needs and band.name != "gap_wind"]
+    gaps, stale = remarks.gap_tags(job) if windy else {}, list[str]()
     with workers.computed_tiles(job, scheduler) as tiles, staged_folder(out, stale) as stage:
-        styled = [(Style.of(x, lang), run.recipe.tags | stored.band_tags(x, stretch)) for x in job.bands]
+        styled = [
+            (Style.of(x, lang), run.recipe.tags | stored.band_tags(x, stretch) | (gaps if x in windy else {}))
+            for x in job.bands
+        ]
         # Python has little to do while GDAL and Pillow compress, so its slowest tasks go beside theirs.
         loading = partial(importlib.import_module, "matplotlib.figure") if pictures else None
         write_rasters(stage, job.grid, job.region, tiles, styled, loading)
@@ -57,6 +62,8 @@ def write_map(
     if any(band.layer.kind.by_height for band in job.bands):
         for caveat in wind_caveats(job.scenario.atlas):
             note(caveat.say(lang))
+    if gaps:
+        note(IN_REGION.say(lang))
     rows = []
     for layer in (folder.layers[stem] for stem in stems):
         mean, band = layer.by_area.get("region", [None, None])[1], layer.band

@@ -7,13 +7,15 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 
+from geosolar.core.arrays import Array
 from geosolar.core.files import csv_text, staged_folder
 from geosolar.core.i18n import Text
+from geosolar.land.grid import Grid
 from geosolar.maps.recipe import credit
 from geosolar.output import hillshade
 from geosolar.output.backdrop import Backdrop
 from geosolar.output.folder import Folder, Run, refuse_foreign
-from geosolar.output.gis import geotiff, overlays
+from geosolar.output.gis import geotiff, overlays, qgis, remarks
 from geosolar.output.page import blocks, features, page
 from geosolar.output.rasters import write_rasters
 from geosolar.output.reports.screening_report import screening_report
@@ -37,23 +39,38 @@ def write_screening(result: Screening, run: Run, rules: Rules, costs: Mapping[st
 
     job, grid, sites = run.job, run.job.grid, result.sites
     style = Style.of_suitability(rules.technology, job.view.lang)
-    refuse_foreign(out, [style.stem])
-    stale = [*blocks.files_of(out, [style.stem, hillshade.STEM]), str(geotiff.original(Path(style.stem)))]
+    of_rules = remarks.rule_tags(rules.technology, list(result.removed["rule"]))
+    rule_style, stems = remarks.rule_style(of_rules, job.view.lang), [style.stem, remarks.RULED_OUT]
+    assert rule_style
+    refuse_foreign(out, stems)
+    stale = [
+        *blocks.files_of(out, [*stems, hillshade.STEM]),
+        *(str(geotiff.original(Path(x))) for x in stems),
+    ]
+    stale.append("worth_a_mast.csv")
     with staged_folder(out, stale) as stage:
-        tiles = ((tile, result.suitability[None, *grid.window(tile)]) for tile in job.tiles)
+
+        def both(tile: Grid) -> Array:
+            scores, rule = result.suitability[grid.window(tile)], result.ruled_out[grid.window(tile)]
+            return np.stack([scores, rule + 0 * scores])
+
         tags = {"geosolar_rules": rules.describe(job.scenario.plant(rules.technology))}
         tags["geosolar_costs"] = json.dumps({key: costs.get(key, usual) for key, usual in defaults().items()})
-        write_rasters(stage, grid, job.region, tiles, [(style, run.recipe.tags | tags)])
+        tags |= remarks.gap_tags(job) if rules.technology == "wind" else {}
+        styled = [(style, run.recipe.tags | tags), (rule_style, run.recipe.tags | of_rules)]
+        write_rasters(stage, grid, job.region, ((tile, both(tile)) for tile in job.tiles), styled)
         overlays.write_layer(stage / overlays.SITES, "sites", sites, crs=run.crs)
         ranking = sites.drop(columns="geometry")
         if run.crs:
             centres = gpd.GeoSeries.from_xy(sites["lon"], sites["lat"], crs=WGS84).to_crs(run.crs)
             ranking = ranking.assign(x=centres.x, y=centres.y, crs=run.crs.to_string())
         tables = {"sites": ranking, "potential": result.potential, "supply": result.supply}
+        tables |= {"worth_a_mast": result.worth_a_mast} if len(result.worth_a_mast) else {}
         for name, table in tables.items():
             (stage / f"{name}.csv").write_text(csv_text(table), "utf-8-sig")
         folder = Folder(out, stage, run)
         (stage / "sites.kml").write_text(_kml(sites, style.title, folder.backdrop), encoding="utf-8")
+        qgis.write_style(stage, rule_style)
         folder.write_project(style.stem, grid.bounds)
         if folder.layers:
             page.write_index(folder, style.stem)

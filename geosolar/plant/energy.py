@@ -47,7 +47,9 @@ def gross_capacity_factor(
     def in_month(climate: WindClimate) -> Floats:
         wind = climate.weibull
         if deviations is not None:
-            wind = Weibull(wind.k, wind.c * below_median(climate.error, deviations), wind.calm)
+            wind = Weibull(
+                wind.k, wind.c * below_median(climate.error, deviations, climate.jet_error), wind.calm
+            )
         return plant.turbine.capacity_factor(wind, climate.air_density) * climate.share
 
     return total(map(in_month, climates))

@@ -72,7 +72,7 @@ class Masts:
         for month in cells.months:
             wind = MonthWind(fields, cells, GREGORIAN[month], height)
             mapped[month] = wind.speed_without_masts[:, 0]
-            map_errors[month] = wind.level_error_without_masts[:, 0]
+            map_errors[month] = np.hypot(wind.level_error_without_masts, wind.jet_error)[:, 0]
             patterns[month] -= wind.pattern_without_masts(speed[month, :, None])[:, 0]
         levels = {}
         for mast in np.flatnonzero(np.isfinite(speed).any(axis=0)).tolist():

@@ -24,4 +24,5 @@ class WindClimate:
     weibull: Weibull
     air_density: Values  # kg/m³
     error: Floats  # the standard error of ln speed
+    jet_error: Values = 0.0  # a further error, upward only
     share: float = 1.0  # of the period's days

@@ -1,6 +1,6 @@
 """The kriged families of the wind: at 10 m, and the stations' correction to the wind model at 100 m."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 import numpy as np
@@ -81,6 +81,7 @@ def unexplained(log_year: Array, regional: Array, water: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class WindFields(StationFields):
     settings: WindSettings
+    seasons: pd.DataFrame = field(default_factory=pd.DataFrame)  # the rows that give no level
 
     @cached_property
     def surface(self) -> SurfaceWinds:

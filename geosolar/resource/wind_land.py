@@ -19,6 +19,7 @@ from geosolar.resource.cells import Cells
 # An atlas's typical error in ln speed. Validations of the Global Wind Atlas are reported to find a mean
 # absolute bias of about 11% (as quoted by others); no mast was at hand to measure it in Iran.
 ATLAS_ERROR = 0.11
+LIKELY_GAP = 0.5  # of `gap_wind`
 _FINEST, _COARSEST = 1 / 60, 0.25  # degrees: cells that show all of the terrain's detail, and none of it
 
 
@@ -95,6 +96,12 @@ class WindLand:
             resolved = Measure(partial(_smoothed, km), 4 * km)
             missing = missing - resolved.at(base.raster("wind_detail"), self.ground.places)
         return speed * np.exp(shear.terrain_effect(self.settings.atlas_height) * missing)
+
+    @lazy
+    def gap(self) -> Array:
+        """How likely a jet is that the wind model under-reads; 0 where an atlas takes the model's place."""
+        likely = np.clip(base.raster("wind_gaps").at(self.ground.places, slice(1))[0], 0, 1)
+        return np.where(np.isnan(self.atlas), likely, 0) if self._atlas else likely
 
     @lazy
     def drift(self) -> Array:

@@ -1,7 +1,7 @@
 """The wind over a block of cells at one height: in a Gregorian month, and in any mix of months.
 
 A month's speed is built in steps: the stations at 10 m, the wind model aloft, an atlas, and masts. It is the
-expected value, and its error is the standard error of its logarithm. docs/wind.md gives the formulas.
+expected value, and its error is the standard error of its logarithm. A jet adds an error upward only.
 """
 
 import math
@@ -15,11 +15,13 @@ from geosolar.core.lazy import lazy
 from geosolar.core.periods import GREGORIAN, YEAR, Period
 from geosolar.physics.wind import density, pattern, shear
 from geosolar.physics.wind.distributions import Weibull
+from geosolar.physics.wind.quantiles import below_median
 from geosolar.physics.wind.shear import MODEL_HEIGHT, REFERENCE_HEIGHT
+from geosolar.resource import seasons
 from geosolar.resource.cells import Cells
 from geosolar.resource.months import WindClimate
 from geosolar.resource.wind_fields import WindFields, surface_at, upper_at
-from geosolar.resource.wind_land import WindLand, profile_error
+from geosolar.resource.wind_land import WindLand, coefficients, profile_error
 
 # The speed at 100 m is kept softly above this multiple of that at 10 m, which the Global Wind Atlas exceeds
 # at all stations but one. A windy station can only be open; a calm one may be sheltered.
@@ -74,6 +76,18 @@ class Wind:
     air_density: Array | lazy[Array]
     pattern: Array | lazy[Array]
     calm: Array | lazy[Array]
+    error: Array | lazy[Array]
+    gap: Array | lazy[Array]
+    jet_error: Array | lazy[Array]
+
+    @property
+    def upward_error(self) -> Array:
+        """The standard error of ln speed above the estimate. Below it, that is `error`."""
+        return np.sqrt(self.error**2 + self.jet_error**2)
+
+    def speed_at(self, deviations: float) -> Array:
+        """The mean speed so many standard errors below its median; above it, if they are negative."""
+        return self.speed * below_median(self.error, deviations, self.jet_error)
 
     @lazy
     def weibull(self) -> Weibull:
@@ -125,10 +139,18 @@ class MonthWind(Wind):
         return np.exp(standard(self.height) + (1 - self._model_weight) * gap_at_10m)
 
     @lazy
-    def speed_without_masts(self) -> Array:
+    def speed_with_atlas(self) -> Array:
         if not self._atlas_weight:
             return self.modelled_speed
-        return self.modelled_speed * self.cells.once(_atlas_ratio, self.fields) ** self._atlas_weight
+        ratios = self.cells.once(_atlas_ratios, self.fields)
+        return self.modelled_speed * ratios[(self.month.number - 1) % len(ratios)] ** self._atlas_weight
+
+    @lazy
+    def speed_without_masts(self) -> Array:
+        if self.fields.seasons.empty:
+            return self.speed_with_atlas
+        months, weight = self.cells.once(_in_lent_season, self.fields, self.height)
+        return self.speed_with_atlas + weight * (months[self.month.number - 1] - self.speed_with_atlas)
 
     @lazy
     def _masts(self) -> Correction | None:
@@ -198,17 +220,27 @@ class MonthWind(Wind):
             variance = variance * masts.unexplained + self.cells.during(self.month, masts.month_variance)
         return np.sqrt(self.level_error**2 + variance)
 
+    @lazy
+    def gap(self) -> Array:
+        """How likely a jet is that neither an atlas nor a mast has seen."""
+        masts = self.cells.once(self._corrector, MODEL_HEIGHT) if self._corrector else None
+        return self._land.gap * masts.unexplained if masts else self._land.gap
+
+    @lazy
+    def jet_error(self) -> Array:
+        return self._model_weight * coefficients()["gaps"]["error"] * np.sqrt(self.gap)
+
     @property
     def climates(self) -> list[WindClimate]:
         """The month's distribution, air density and error, as a list of one."""
-        return [WindClimate(self.weibull, self.air_density, self.error)]
+        return [WindClimate(self.weibull, self.air_density, self.error, self.jet_error)]
 
 
 class MixedWind(Wind):
     """The wind of the year or of a Jalali month, with the mean speed and power of its months."""
 
     def __init__(self, period: Period, months: dict[int, MonthWind]) -> None:
-        self.period = period
+        self.period, self.months = period, months
         self._parts = [(months[month], days / len(period.days)) for month, days in period.overlap.items()]
 
     def mean(self, of: Callable[[MonthWind], Values]) -> Array:
@@ -231,6 +263,14 @@ class MixedWind(Wind):
         steady = density.power_density(self.air_density, self.speed * self.speed * self.speed)
         return np.log(self.mean(lambda wind: wind.power_density) / steady)
 
+    @lazy
+    def gap(self) -> Array:
+        return self._parts[0][0].gap
+
+    @lazy
+    def jet_error(self) -> Array:
+        return self._parts[0][0].jet_error
+
     def _error_of(self, wind: MonthWind) -> Array:
         return wind.level_error if self.period == YEAR else wind.error
 
@@ -241,7 +281,10 @@ class MixedWind(Wind):
     @property
     def climates(self) -> list[WindClimate]:
         """The distribution, air density, error and share of each of the period's months."""
-        return [WindClimate(x.weibull, x.air_density, self._error_of(x), share) for x, share in self._parts]
+        return [
+            WindClimate(x.weibull, x.air_density, self._error_of(x), self.jet_error, share)
+            for x, share in self._parts
+        ]
 
 
 def months_at(
@@ -259,10 +302,23 @@ def _year_at_atlas(cells: Cells, fields: WindFields) -> MixedWind:
     return MixedWind(YEAR, months_at(fields, cells.whole_year, fields.settings.atlas_height))
 
 
-def _atlas_ratio(cells: Cells, fields: WindFields) -> Array:
-    """The atlas's speed over the modelled one at the atlas's height; 1 where the atlas has none."""
-    modelled = _year_at_atlas(cells, fields).mean(lambda wind: wind.modelled_speed)
-    return np.nan_to_num(cells.once(WindLand, fields.settings).atlas / modelled, nan=1.0)
+def _atlas_ratios(cells: Cells, fields: WindFields) -> Array:
+    """The atlas's speed over the modelled one at its height, in the year or in each of its twelve months.
+
+    It is 1 where the atlas has no value.
+    """
+    year, atlas = _year_at_atlas(cells, fields), cells.once(WindLand, fields.settings).atlas
+    if (months := cells.user_months("wind_atlas")) is None:
+        return np.nan_to_num(atlas / year.mean(lambda wind: wind.modelled_speed), nan=1.0)[None]
+    modelled = np.stack([wind.modelled_speed for wind in year.months.values()])
+    return np.nan_to_num(atlas / cells.user_raster("wind_atlas") * months / modelled, nan=1.0)
+
+
+def _in_lent_season(cells: Cells, fields: WindFields, height: float) -> tuple[Array, Array]:
+    """The twelve speeds that have the map's year and the season of `fields.seasons`, and their weight."""
+    year = MixedWind(YEAR, months_at(fields, cells.whole_year, height))
+    season, weight = seasons.lent(cells, fields.seasons, height)
+    return season * year.mean(lambda wind: wind.speed_with_atlas), weight
 
 
 def _atlas_pattern_gap(cells: Cells, fields: WindFields) -> Array:

@@ -10,12 +10,13 @@ from markupsafe import Markup
 
 from geosolar.bundled import package_folder
 from geosolar.core import positions, spelling
+from geosolar.core.declaring import Need
 from geosolar.output import hillshade, scales
 from geosolar.output.folder import Folder
-from geosolar.output.gis import statistics, stored
+from geosolar.output.gis import remarks, statistics, stored
 from geosolar.output.gis.qgis import HILLSHADE
 from geosolar.output.page import blocks, commands, features
-from geosolar.output.style import POWER_LINE, ZERO_COLOUR, Style, hex_colour
+from geosolar.output.style import POWER_LINE, SUITABILITY, ZERO_COLOUR, Style, hex_colour
 from geosolar.output.templating import render
 from geosolar.plant.labels import NO_COST
 from geosolar.resource import caveats
@@ -60,6 +61,11 @@ def _layer(folder: Folder, style: Style) -> dict[str, Any]:
     return entry | {"limits": layer.limits, "by_area": by_area, "by_class": list(layer.classes.items())}
 
 
+def _of_wind(folder: Folder, style: Style) -> bool:
+    layer = folder.layers.get(style.stem)
+    return Need.WIND in layer.band.layer.needs if layer else style.windy
+
+
 def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str] = ()) -> Markup:
     backdrop, written = folder.backdrop, _blocks(folder)
     paths = commands.kept_paths(folder)
@@ -70,7 +76,20 @@ def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str
         else stored.grid_at(folder.latest(f"{stem}.tif"))
         for stem in (style.stem for style in styles)
     }
+    gaps = {
+        x.stem: stored.tags_of(folder.latest(f"{x.stem}.tif")).get(remarks.GAPS)
+        for x in styles
+        if _of_wind(folder, x)
+    }
+    outlines = list(dict.fromkeys(filter(None, gaps.values())))
+    rules = remarks.rule_style(stored.tags_of(folder.latest(f"{remarks.RULED_OUT}.tif")), lang)
+    if rules and SUITABILITY in grids:
+        grids[rules.stem] = grids[SUITABILITY]
     data = {
+        "rules": rules and rules.classes,
+        "gaps": [json.loads(outline) for outline in outlines],
+        "gaps_of": {stem: outlines.index(outline) for stem, outline in gaps.items() if outline},
+        "in_gap": caveats.in_gaps().say(lang),
         "shown": shown,
         "folder": blocks.FOLDER,
         "areas": stored.area_names(lang),
@@ -119,7 +138,9 @@ def write_index(folder: Folder, shown: str) -> None:
 def embedded_map(folder: Folder, stem: str) -> Markup:
     """One layer of this run with its cells inside, so that the page can be sent on its own."""
     written, room, scripts = _blocks(folder), _EMBEDDED, []
-    names = [(block, name) for name in (hillshade.STEM, stem) for block in written[name]]
+    names = [
+        (block, name) for name in (hillshade.STEM, stem, remarks.RULED_OUT) for block in written.get(name, ())
+    ]
     for block, name in sorted(names, key=lambda pair: -int(pair[0].partition(".")[0])):
         script = (folder.stage / blocks.FOLDER / f"{name}.{block}.js").read_text(encoding="ascii")
         if (room := room - len(script)) < 0:

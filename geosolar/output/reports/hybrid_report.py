@@ -100,6 +100,7 @@ def hybrid_report(
         **{name: summary[name] for name in ("wind_share", "battery_hours", "curtailed_share", "hours_short")},
     )
     doubt = [_TRUST] if supply.synthetic and summary["cover"] > _TRUSTED_COVER else []
+    doubt += supply.gaps if bounds.get("wind_mw", (0, 1))[1] else []
     document.finding(answer, mix, *doubt)
     document.heading(Text("The design") if whole else document.title)
     if not whole:

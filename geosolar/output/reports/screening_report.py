@@ -15,7 +15,8 @@ from geosolar.plant.connection import MIN_CONNECTED_MW
 from geosolar.plant.costs import PARTS
 from geosolar.plant.labels import COST_BASES, hub_too_low
 from geosolar.plant.specs import Plant
-from geosolar.resource.caveats import wind_caveats
+from geosolar.resource.caveats import in_gaps, wind_caveats
+from geosolar.resource.wind_land import LIKELY_GAP
 from geosolar.studies.screen.economics import SCENARIOS
 from geosolar.studies.screen.rules import Rules
 from geosolar.studies.screen.screening import NO_GRID, Screening
@@ -35,6 +36,11 @@ _POTENTIAL = {
     "area_km2": (Text("km²"), ",.0f"),
     "net_capacity_factor_p50": (Text("Net capacity factor"), ".3f"),
 }
+_MASTS = "rank upside capacity_factor_p50 capacity_factor_p10 gap_wind lat lon province town".split()
+_WORTH_A_MAST = Text(
+    "The open land whose capacity factor may lie furthest above the estimate: one time in ten it exceeds "
+    "P10. Where a gap wind is likely (over 0.5), a low estimate alone rules no land out."
+)
 _SMALL_KM2 = 200  # of open land; below it, one decimal of GW says too little
 _LIMITS = (
     Text(
@@ -95,6 +101,18 @@ def _workings(sites: pd.DataFrame, scenario: Scenario, plant: Plant) -> pd.DataF
     return pd.DataFrame({"rank": sites["rank"], **columns, "grid_kv": sites["grid_kv"]})
 
 
+def _add_unknown(document: Document, result: Screening) -> None:
+    """Name the parcels whose wind is probably too low, and list the places that are worth a mast."""
+    if (likely := result.sites["gap_wind"] > LIKELY_GAP).any():
+        document.text(
+            in_gaps(Text("the parcels ranked {ranks}", ranks=result.sites["rank"][likely].tolist()))
+        )
+    if len(result.worth_a_mast):
+        document.heading(Text("Places worth a mast"))
+        document.text(_WORTH_A_MAST)
+        document.table(result.worth_a_mast.filter(_MASTS))
+
+
 def screening_report(
     result: Screening, job: Job, rules: Rules, maps: tuple[str, bytes] | None = None
 ) -> Document:
@@ -134,6 +152,8 @@ def screening_report(
     )
     message = "Figures are those of each parcel's centre. The command site gives the same for {mw:g} MW."
     document.text(Text(message, mw=plant.capacity_mw))
+    if rules.technology == "wind":
+        _add_unknown(document, result)
     document.heading(Text("The area that each rule removed"))
     document.table(result.removed)
     gw, twh = (float(f"{result.provinces[name].sum():.3g}") for name in ("capacity_gw", "twh_year"))

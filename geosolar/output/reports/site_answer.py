@@ -17,7 +17,9 @@ from geosolar.plant.connection import MIN_CONNECTED_MW
 from geosolar.plant.cost_tables import costs_of
 from geosolar.plant.energy import HOURS_A_YEAR
 from geosolar.plant.labels import COST_BASES, hub_too_low
-from geosolar.resource.caveats import wind_caveats
+from geosolar.reading.labels import listed
+from geosolar.resource.caveats import WHAT_TO_DO, in_gaps, wind_caveats
+from geosolar.resource.wind_land import LIKELY_GAP
 from geosolar.studies.site.sites import IN_LAKE, Sites
 from geosolar.studies.site.standing import shares_below
 
@@ -108,6 +110,18 @@ def _uncertainty(row: pd.Series) -> Text:
     )
 
 
+def gap_warning(row: pd.Series) -> list[Text]:
+    """The warning for a site in a likely gap, from its row in `with_standing`."""
+    if row["gap_wind"] <= LIKELY_GAP:
+        return []
+    message = "One time in ten the mean speed is over {high:.1f} m/s, against {median:.1f} at P50. {remedy}"
+    return [
+        in_gaps(
+            then=Text(message, high=row["wind_speed_p10"], median=row["wind_speed_p50"], remedy=WHAT_TO_DO)
+        )
+    ]
+
+
 def _restrictions(row: pd.Series, scenario: Scenario) -> list[Text]:
     if not (osm := scenario.networks.osm):
         return []
@@ -153,6 +167,7 @@ def add_answer(document: Document, row: pd.Series, scenario: Scenario, view: Vie
     document.text(whereabouts(row))
     locator = document.chart("locator.locator", row["lat"], row["lon"], row["province"])
     document.add("answer", (cards, locator))
+    document.warnings(gap_warning(row))
     document.text(_uncertainty(row), " ".join(map(document.say, basis)))
     too_low = [] if scenario.wind.buildable else [hub_too_low(scenario.wind)]
     document.warnings([*_restrictions(row, scenario), *too_low, *wind_caveats(scenario.atlas)])
@@ -166,6 +181,8 @@ def add_overview(document: Document, sites: Sites, view: View, most: int | None 
     names = ["site", *costs, *pv, *turbine, "ghi_p50", f"wind_speed_{hub}_p50", "province"]
     document.heading(Text("Yearly means"))
     document.table(sites.summary[names][:most])
+    if (likely := sites.summary["gap_wind"] > LIKELY_GAP).any():
+        document.text(in_gaps(listed(sites.summary["site"][likely])))
     document.text(Text("H is in {unit}, and PV output in kWh/kWp/day.", unit=irradiation_unit(view)))
     document.text(sites.summary["basis"][0])
 
@@ -211,7 +228,7 @@ def one_screen(sites: Sites, scenario: Scenario, view: View) -> Document:
         document.heading(title_of(sites))
         document.text(whereabouts(row), *_restrictions(row, scenario))
         _figures(document, _cards(row, scenario, view))
-        document.text(_uncertainty(row), _cost_basis(row, scenario), "")
+        document.text(*gap_warning(row), _uncertainty(row), _cost_basis(row, scenario), "")
         _by_month(document, sites, view)
     document.text(*credit(scenario.downloads))
     if count <= ON_SCREEN:

@@ -64,6 +64,8 @@ def _charts(
     chart(Text("Irradiance on the modules, by hour of Iran Standard Time"), "heat_map", own["hourly"], "gti")
     chart(Text("Direct normal irradiance, by hour of Iran Standard Time"), "heat_map", own["hourly"], "dni")
     caption = Text("Where the wind comes from at {name}, {km:.0f} km away", name=rose["name"], km=rose["km"])
+    if rose["along_flow"] > 0.5:
+        caption = Text("Where the wind probably comes from: along the modelled flow through the gap")
     chart(caption, "rose", rose)
     whole = months if sum(len(BY_KEY[key].days) for key in months["period"]) == 365 else year
     caption = Text("Wind speeds over the year at {height:g} m", height=max(heights))

@@ -12,8 +12,11 @@ from geosolar.maps.firm import NAMES, Offer, mean_of, to_means
 from geosolar.maps.hours import weather_needs
 from geosolar.maps.scenario import Scenario
 from geosolar.plant.yield_errors import P90
+from geosolar.reading.labels import listed
+from geosolar.resource.caveats import in_gaps
 from geosolar.resource.cells import Ground
 from geosolar.resource.weather_model import Draw
+from geosolar.resource.wind_land import LIKELY_GAP
 from geosolar.studies.site.hours import HourSource, SiteHours
 
 
@@ -64,6 +67,13 @@ class Supply:
         """The warnings about the user's hours."""
         said = [*self.part_year, *(note for own in self.source.own for note in own.notes)]
         return list({str(note): note for note in said}.values())
+
+    @property
+    def gaps(self) -> list[Text]:
+        """A warning for the places in a likely gap, unless the user's hours set their wind."""
+        likely = (self._offer.gap > LIKELY_GAP) & (self.synthetic or self.source.scale)
+        names = listed(self.points["site"][likely]) if len(likely) > 1 else None
+        return [in_gaps(names)] if likely.any() else []
 
     @property
     def part_year(self) -> list[Text]:

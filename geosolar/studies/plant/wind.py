@@ -26,7 +26,9 @@ from geosolar.plant.wakes import farm_wakes
 from geosolar.plant.yield_errors import WIND_VARIATION
 from geosolar.reading.crs import WGS84
 from geosolar.reading.labels import listed
+from geosolar.resource.caveats import in_gaps
 from geosolar.resource.hourly import wind_name
+from geosolar.resource.wind_land import LIKELY_GAP
 from geosolar.studies.plant.energy import Errors
 from geosolar.studies.plant.land import Land
 from geosolar.studies.plant.parcel import Positions
@@ -282,6 +284,7 @@ def wind_study(setting: Setting, brief: WindBrief) -> Study:
     taken = (
         land.usable.area if brief.positions else min(land.usable.area, count * _land_each(turbine, spacing))
     )
+    in_gap = not setting.on_own_weather and found.wind.gap.max() > LIKELY_GAP
     return Study(
         setting=setting,
         scenario=scenario,
@@ -311,5 +314,5 @@ def wind_study(setting: Setting, brief: WindBrief) -> Study:
         site_usd_mwh=site.summary[f"lcoe_wind_{hub:g}m_p50"].item(),
         steps=steps | {"limits": limits},
         weather_notes=weather_notes,
-        notes=[*land.notes, *notes, *_caveats(turbine, float(means.max()))],
+        notes=[*([in_gaps()] if in_gap else []), *land.notes, *notes, *_caveats(turbine, float(means.max()))],
     )

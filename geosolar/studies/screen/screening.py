@@ -1,7 +1,7 @@
 """Rule land out, cost or score the rest, and rank parcels on it."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import geopandas as gpd
@@ -35,6 +35,7 @@ from geosolar.resource import caveats
 from geosolar.studies.screen import economics, parcels
 from geosolar.studies.screen.criteria import Nearness, Reading
 from geosolar.studies.screen.exclusions import MappedAreas
+from geosolar.studies.screen.masts import worth_a_mast
 from geosolar.studies.screen.rules import Rules
 from geosolar.studies.screen.season import OUTPUT
 from geosolar.studies.screen.survey import Survey, prospects
@@ -62,6 +63,10 @@ class Screening:
     bounds: tuple[float, float, float, float]
     supply: pd.DataFrame  # the cost of energy against the GW that the cheapest open land could hold
     potential: pd.DataFrame  # a row for each province, or for each of `areas`
+    # For wind: the open land whose upside is greatest, where a mast would tell most.
+    worth_a_mast: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # As `suitability`: the row of `removed` that rules each cell out, and 0 for any other.
+    ruled_out: Array = field(default_factory=lambda: np.zeros((0, 0), dtype=np.uint8))
 
 
 def screen(
@@ -83,7 +88,9 @@ def screen(
         survey.suitability(scores, for_parcels=True)
         chosen = _choose(survey, scores)
         means = survey.means(chosen) | {"score": np.array([x.mean(scores[x.window]) for x in chosen])}
+        masts = worth_a_mast(survey, scores) if rules.technology == "wind" else pd.DataFrame()
         survey.suitability(scores, for_parcels=False)
+        ruled_out = survey.rules_on(shown)
     sites = _sites(survey, chosen, means).assign(basis=basis_line(cost_basis).say(lang))
     if cost_basis == "town":
         note(NO_GRID.say(lang))
@@ -94,8 +101,11 @@ def screen(
     if not areas:
         potential = potential.sort_values("energy_twh", ascending=False, ignore_index=True)
     suitability = _on_grid(scores, job, shown, shapely.multipoints(sites[["lon", "lat"]].to_numpy()))
+    # A coarse cell is ruled out only as a whole, and its centre may lie outside the region.
+    ruled_out[suitability != 0], ruled_out[(suitability == 0) & (ruled_out == 0)] = 0, len(removed) - 1
+    provinces, supply = _provinces(survey), survey.supply.curve()
     return Screening(
-        sites, removed, _provinces(survey), suitability, shown.bounds, survey.supply.curve(), potential
+        sites, removed, provinces, suitability, shown.bounds, supply, potential, masts, ruled_out
     )
 
 
@@ -191,6 +201,8 @@ def _sites(survey: Survey, chosen: list[parcels.Parcel], means: dict[str, Array]
         table["months"] = ",".join(month.key for month in season)
         for level, x in in_season.outputs.items():
             table[f"gwh_months_{level}"] = plant.capacity_mw * net_energy(plant, x) * survey.season.share
+    if "gap" in centre:
+        table |= {"capacity_factor_p10": centre["p10"], "gap_wind": centre["gap"]}
     for own in (own for own in survey.land.measured if isinstance(own, Reading)):
         table[f"{own.layer.name}_value"] = own.at(lat, lon)
     sites = gpd.GeoDataFrame(table, geometry=[parcel.shape for parcel in chosen], crs=WGS84)

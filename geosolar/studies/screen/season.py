@@ -15,7 +15,8 @@ NAMES = (*LEVELS, "elevation", "slope", "season p50", "season p90")
 
 def layers_for(technology: str) -> list[Layer]:
     median = "pvout" if technology == "solar" else "capacity_factor_p50"
-    return [LAYERS[name] for name in (median, f"{OUTPUT[technology]}_p90", "elevation", "slope")]
+    unknown = ("capacity_factor_p10", "gap_wind") if technology == "wind" else ()
+    return [LAYERS[name] for name in (median, f"{OUTPUT[technology]}_p90", "elevation", "slope", *unknown)]
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,14 @@ class Season:
         return sum(len(month.days) for month in self.months) / len(YEAR.days) or 1.0
 
     def named(self, values: Array) -> dict[str, Array]:
-        """The bands of `layers_for` in `periods`, by the `NAMES`. Without months, the season is the year."""
-        outputs = values[:-2].reshape(len(LEVELS), len(self.periods), *values.shape[1:])
+        """The bands of `layers_for` in `periods`, by the `NAMES`; for wind also `p10` and `gap`.
+
+        Without months, the season is the year.
+        """
+        count = len(LEVELS) * len(self.periods)
+        (elevation, slope, *unknown), outputs = values[count:], values[:count]
+        outputs = outputs.reshape(len(LEVELS), len(self.periods), *values.shape[1:])
         days = np.array([len(month.days) for month in self.months], dtype=values.dtype)
         seasons = np.tensordot(days / days.sum(), outputs[:, 1:], (0, 1)) if self.months else outputs[:, 0]
-        return dict(zip(NAMES, [*outputs[:, 0], *values[-2:], *seasons], strict=True))
+        named = dict(zip(NAMES, [*outputs[:, 0], elevation, slope, *seasons], strict=True))
+        return named | ({"p10": unknown[0], "gap": unknown[-1]} if unknown else {})

@@ -43,7 +43,8 @@ class Survey:
         layers, share = self.season.named(values), self._region.summed(tile)
         self._edges[tile] = np.flatnonzero((share < _WHOLE) & np.isfinite(values[0]))
         area = share * tile.cell_area
-        is_open, merit = self.land.within(tile, layers, area), np.full((1, *tile.shape), np.nan, np.float32)
+        rule, merit = self.land.rule_in(tile, layers, area), np.full((1, *tile.shape), np.nan, np.float32)
+        is_open = rule == 0
         if is_open.any():
             cells = {name: layer[is_open] for name, layer in layers.items()}
             town_km = np.nan if networks.grid and by_cost else towns.distance().over(tile)[is_open]
@@ -61,7 +62,7 @@ class Survey:
                 merit[0, is_open] = self._weighted(cells, town_km)
             ranged = merit[0, is_open] if by_cost else in_season.outputs[rules.estimate]
             self._span = min(self._span[0], float(ranged.min())), max(self._span[1], float(ranged.max()))
-        self._store.put(tile, np.concatenate([values, merit]))
+        self._store.put(tile, np.concatenate([values, merit, rule[None]]))
 
     def _weighted(self, cells: Layers, town_km: Values) -> Array:
         """The score's terms other than the resource, whose range is not known yet."""
@@ -96,6 +97,29 @@ class Survey:
             score = np.nan_to_num(score) + 0 * values[0]
             score.flat[self._edges[tile] if for_parcels else []] = 0
             scores[self.job.grid.window(tile)] = score
+
+    def upside(self, gains: Array) -> None:
+        """Fill in how far each open cell's P10 lies above its P50, and 0 where no parcel may lie."""
+        for tile in self._store.starts:
+            *values, _, rule = self._store.get(tile, range(len(self.job.bands) + 2))
+            layers = self.season.named(np.stack(values))
+            gain = np.where(rule == 0, layers["p10"] - layers["p50"], 0)
+            gain.flat[self._edges[tile]] = 0
+            gains[self.job.grid.window(tile)] = gain
+
+    def rules_on(self, shown: Grid) -> Array:
+        """The number of the rule that removed the centre of each cell of `shown`; 0 where none did."""
+        numbers, band = np.zeros(shown.shape, dtype=np.uint8), len(self.job.bands) + 1
+        for tile in self._store.starts:
+            west, _, _, north = tile.bounds
+            rows, columns = (
+                np.floor(degrees.ravel() / tile.resolution + 1e-6).astype(int)
+                for degrees in (north - shown.lat, shown.lon - west)
+            )
+            down, across = (rows >= 0) & (rows < tile.height), (columns >= 0) & (columns < tile.width)
+            rule = np.nan_to_num(self._store.get(tile, range(band, band + 1))[0])
+            numbers[np.ix_(down, across)] = rule[np.ix_(rows[down], columns[across])]
+        return numbers
 
     def means(self, chosen: list[Parcel]) -> Layers:
         """The mean of each layer over each parcel."""

@@ -23,7 +23,6 @@ from geosolar.maps.layers import LAYERS
 from geosolar.maps.scenario import Scenario, View
 from geosolar.physics.kriging.covariance import arc, cartesian, chords
 from geosolar.physics.solar import geometry
-from geosolar.physics.wind.quantiles import below_median
 from geosolar.plant.costs import lcoe
 from geosolar.plant.energy import net_capacity_factor
 from geosolar.plant.labels import basis_line, hub_too_low
@@ -31,7 +30,7 @@ from geosolar.plant.specs import Plant
 from geosolar.plant.yield_errors import P90, WIND_VARIATION
 from geosolar.reading.labels import listed
 from geosolar.reading.roles import SECTORS
-from geosolar.resource import relief
+from geosolar.resource import relief, roses
 from geosolar.resource.atlas import Atlas
 from geosolar.resource.cells import Cells, Ground
 from geosolar.stations import tables
@@ -58,8 +57,9 @@ _LAYERS = (
     "h0 ghi ghi_sd dni dif gti optimal_tilt pvout pvout_p90 sunshine_fraction air_density "
     "wind_speed wind_speed_sd wpd weibull_k weibull_c calm_fraction capacity_factor "
     "capacity_factor_p50 capacity_factor_p90 shading_loss "
-    "elevation slope climate_zone koppen sky_view station_distance"
+    "elevation slope climate_zone koppen sky_view station_distance gap_wind"
 )
+_YEAR_ONLY = ("wind_speed_p50", "wind_speed_p90", "wind_speed_p10", "capacity_factor_p10")
 _RAYS = 180  # of the horizon that is drawn
 AT_ONCE = 250  # sites whose hours are worked out, or whose tables are written
 
@@ -81,6 +81,7 @@ def evaluate_sites(
         warn(Text(IN_LAKE, names=listed(points["site"][wet])).say(view.lang))
     view = replace(view, periods=(*(period for period in view.periods if period != YEAR), YEAR))
     bands = bands_of([LAYERS[name] for name in _LAYERS.split()], view, scenario)
+    bands += [Band(name, YEAR, height) for name in _YEAR_ONLY for height in view.heights]
     values = evaluate_points(scenario, bands, points["lat"].to_numpy(), points["lon"].to_numpy())
     return Sites(scenario, view, points, dict(zip(bands, values, strict=True)), source)
 
@@ -107,6 +108,10 @@ class Sites:
 
     def _in(self, period: Period | None) -> dict[str, Array]:
         return {band.series: values for band, values in self._values.items() if band.period == period}
+
+    @cached_property
+    def _monthly_units(self) -> dict[str, str]:
+        return {x.series: x.unit() for x in self._values if x.period and x.name not in _YEAR_ONLY}
 
     def _frame(self, parts: list[dict[str, Any]]) -> pd.DataFrame:
         """One table in the order of the sites, from parts that each hold a value for every site."""
@@ -137,12 +142,8 @@ class Sites:
             "pvout_p90": year["pvout_p90"],
         }
         for height in (f"{height:g}m" for height in view.heights):
-            speed = year[f"wind_speed_{height}"]
-            error = year[f"wind_speed_sd_{height}"] / speed
-            row[f"wind_speed_{height}_p50"] = speed * below_median(error, 0)
-            row[f"wind_speed_{height}_p90"] = speed * below_median(error, P90)
-            row[f"capacity_factor_{height}_p50"] = year[f"capacity_factor_p50_{height}"]
-            row[f"capacity_factor_{height}_p90"] = year[f"capacity_factor_p90_{height}"]
+            for name, level in itertools.product(("wind_speed", "capacity_factor"), ("p50", "p90")):
+                row[f"{name}_{height}_{level}"] = year[f"{name}_{level}_{height}"]
         row |= {"grid_km": self._link.grid_km, "road_km": self._link.road_km}
         plants: dict[str, tuple[Plant, str]] = {"": (self._scenario.solar, "pvout")}
         plants |= {f"_{z:g}m": (self._scenario.wind_at(z), f"capacity_factor_{z:g}m") for z in view.heights}
@@ -169,14 +170,18 @@ class Sites:
         row["in_lake"] = wet = water.in_lake(self._lat, self._lon)
         row |= {name: np.where(wet, np.nan, cost) for name, cost in row.items() if name.startswith("lcoe_")}
         basis = basis_line(self._scenario.networks.cost_basis()).say(view.lang)
-        return self._frame([row | {"plant_mw": self._scenario.solar.capacity_mw, "basis": basis}])
+        row |= {"plant_mw": self._scenario.solar.capacity_mw, "basis": basis, "gap_wind": land["gap_wind"]}
+        for z, name in itertools.product(view.heights, ("wind_speed", "capacity_factor")):
+            row[f"{name}_{z:g}m_p10"] = year[f"{name}_p10_{z:g}m"]
+        return self._frame([row])
 
     @cached_property
     def _long_term_errors(self) -> dict[str, Array]:
         year = self._in(YEAR)
         errors = {"ghi": year["ghi_sd"] / year["ghi"], "pvout": (1 - year["pvout_p90"] / year["pvout"]) / P90}
         for height in (f"{height:g}m" for height in self._view.heights):
-            errors[f"wind_speed_{height}"] = year[f"wind_speed_sd_{height}"] / year[f"wind_speed_{height}"]
+            median, cautious = (year[f"wind_speed_{level}_{height}"] for level in ("p50", "p90"))
+            errors[f"wind_speed_{height}"] = np.log(median / cautious) / P90
         return errors
 
     @cached_property
@@ -220,7 +225,8 @@ class Sites:
         parts = []
         for period in (*self._months, YEAR):
             values, length = self._in(period), geometry.mean_day(self._lat, period.days).length
-            part = {"period": period.key, "month": period.name(self._view.lang), **values}
+            part: dict[str, Any] = {"period": period.key, "month": period.name(self._view.lang)}
+            part |= {name: values[name] for name in self._monthly_units}
             part |= {"direct": values["ghi"] - values["dif"], "day_length": length}
             for name, side in (("sunrise", -1), ("sunset", 1)) if period != YEAR else ():
                 minutes = np.rint(60 * (solar_noon(period, self._lon) + side * length / 2)).astype(int)
@@ -258,27 +264,26 @@ class Sites:
         return self._frame(parts)
 
     @cached_property
-    def _roses(self) -> pd.DataFrame:
-        table = tables.top_level(self._scenario.atlas.tables["wind"].dropna(subset=list(SECTORS)))
-        return tables.load("wind") if table.empty else table
-
-    @cached_property
     def rose(self) -> pd.DataFrame:
-        """The year's wind rose at the nearest station that has one: shares of the non-calm winds."""
-        table = self._roses
+        """The year's shares of the non-calm winds at the nearest station that has a rose.
+
+        In a gap, a share `along_flow` of the rose is turned along the flow.
+        """
+        table = roses.known(self._scenario.atlas.wind.fields)
         blowing = table[list(SECTORS)].mul(1 - table["calm_fraction"], axis=0)
         weighted = blowing.groupby(table["station"]).sum()
         (near,) = self._nearest(tables.places(table), 1)
-        shares = weighted.div(weighted.sum(axis=1), axis=0).loc[near["station"]]
-        prevailing = 30 * shares.to_numpy().argmax(axis=1)
-        sectors = {name: shares[name].to_numpy() for name in SECTORS}
-        return self._frame([{**near, "prevailing_deg": prevailing, **sectors}])
+        own = weighted.div(weighted.sum(axis=1), axis=0).loc[near["station"]].to_numpy()
+        shares, along = roses.turned(own.T, self._lat, self._lon, near["km"])
+        sectors = dict(zip(SECTORS, shares, strict=True))
+        return self._frame(
+            [{**near, "prevailing_deg": 30 * shares.argmax(axis=0), **sectors, "along_flow": along}]
+        )
 
     @property
     def units(self) -> dict[str, str]:
         """The unit of each layer in `monthly`."""
-        units = {band.series: band.unit() for band in self._values if band.period}
-        return units | {"direct": Band("ghi", units=self._view.units).unit(), "day_length": "h"}
+        return self._monthly_units | {"direct": Band("ghi", units=self._view.units).unit(), "day_length": "h"}
 
 
 def hours_of(sites: Sites) -> "SiteHours":

@@ -65,8 +65,18 @@ function describe(panel, lat, lon, name) {
   add(panel, "p", position(lat, lon), "hint position");
 }
 
+// Whether a place lies in a likely gap of this layer: a ray to the west crosses the outlines an odd number of times.
+function inGap({ stem }, lat, lon) {
+  const crossings = (DATA.gaps[DATA.gaps_of[stem]] ?? []).map(points).flatMap((ring) => ring.slice(1).filter(([y, x], i) => {
+    const [y0, x0] = ring[i];
+    return y0 > lat !== y > lat && x0 + ((lat - y0) * (x - x0)) / (y - y0) < lon;
+  }));
+  return crossings.length % 2 === 1;
+}
+
 async function readAll(lat, lon) {
-  const readings = new Map();
+  const readings = new Map(), rule = await rasters.ruled_out?.read(lat, lon).catch(() => null);
+  if (rule?.value) readings.rule = DATA.rules[rule.value][0];
   await Promise.all(DATA.layers.map(async (layer) => {
     const reading = await rasters[layer.stem].read(lat, lon).catch(complain);
     if (reading) readings.set(layer, reading);
@@ -75,7 +85,7 @@ async function readAll(lat, lon) {
 }
 
 // A card holds one series from one build, so that neither its chart nor its table mixes two.
-function drawCard(parent, layers, readings, { period, show, open, parcel }) {
+function drawCard(parent, layers, readings, { period, show, open, parcel, warns }) {
   const layer = inPeriod(layers, period), card = add(parent, "article");
   Object.assign(card.dataset, { series: layer.series, run: layer.run });
   const screened = layer.stem === "suitability";
@@ -88,6 +98,8 @@ function drawCard(parent, layers, readings, { period, show, open, parcel }) {
   const line = add(card, "p");
   add(line, "strong", withError(layer, readings), "value").dir = layer.classes ? "auto" : "ltr";
   add(line, "span", ` ${screened ? phrase("of_cell", { km: rasters[layer.stem].km }) : layer.unit}`, "hint");
+  if (screened && readings.rule) add(card, "p", readings.rule, "rule-name");
+  if (warns(layer)) add(card, "p", DATA.in_gap, "warning gap");
   if (layer.run) add(add(card, "p", "", "hint"), "bdi", layer.run);
   for (const calendar of "mj") {
     const months = layers.filter((other) => other.period?.[0] === calendar);
@@ -119,9 +131,11 @@ function tell({ lat, lon, name, readings }, current, period, show) {
   describe(panel, lat, lon, name);
   if (!readings.size) add(panel, "p", WORDS.empty);
   const centre = ({ stem }) => (stem === "suitability" && parcel ? [parcel.lat, parcel.lon].map((x) => +x.toFixed(6)) : rasters[stem].centre(lat, lon));
+  let warned = false; // once, beside the first figure that it concerns
+  const warns = (layer) => !warned && (warned = inGap(layer, lat, lon));
   for (const build of builds(cardsOf(readings, current), centre)) {
     const section = add(panel, "section", "", "build");
-    for (const layers of build.cards) drawCard(section, layers, readings, { period, show, open, parcel });
+    for (const layers of build.cards) drawCard(section, layers, readings, { period, show, open, parcel, warns });
     if (build.cards.flat().some((layer) => readings.has(errorOf(layer)))) add(section, "p", WORDS.errors, "hint");
     printCommand(add(section, "div", "", "hint command"), build, period);
   }
