@@ -14,8 +14,7 @@ import pandas as pd
 import relief
 from affine import Affine
 
-from geosolar.api.options import Options
-from geosolar.api.request import Request
+from geosolar.api.request import bundled_sun
 from geosolar.bundled import FOLDER
 from geosolar.core.periods import GREGORIAN
 from geosolar.land import base
@@ -54,7 +53,7 @@ def fit(reference: Path) -> tuple[np.ndarray, pd.DataFrame]:
     atlas = pd.read_csv(reference / "solar_atlas_dni_cells.csv")
     north, east = (CELL / 3 * (np.indices((3, 3)) - 1)).reshape(2, 9, 1)
     cells = Cells(Ground.of_points(atlas["lat"].to_numpy() + north, atlas["lon"].to_numpy() + east), {})
-    model = Request.read(Options()).scenario.atlas.sun
+    model = bundled_sun()
     suns = [(Sun(model, cells, month), len(month.days) / 365) for month in GREGORIAN]
     dni = sum(share * sun.dni for sun, share in suns).reshape(9, -1)
     slope = -sum(share * sun.dni * sun.ghi / (sun.ghi - sun.dif) for sun, share in suns)

@@ -15,6 +15,7 @@ import dust
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyranometers
 import shapely
 import weather
 import weather_records
@@ -38,6 +39,7 @@ from geosolar.physics.weather import clouds
 from geosolar.physics.wind import pattern, sampling
 from geosolar.plant import pv, yield_errors
 from geosolar.resource.cells import Cells, Ground
+from geosolar.resource.pyranometers import RANGE_KM, SEASON_ERROR
 from geosolar.resource.wind_fields import weibull_of
 from geosolar.stations.solar_fit import SolarFit
 
@@ -169,6 +171,8 @@ def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
             weather.sunshine_variation(records),
             0.001,
         ),
+        "pyranometers.RANGE_KM": (RANGE_KM, pyranometers.error_range(), 5),
+        "pyranometers.SEASON_ERROR": (SEASON_ERROR, pyranometers.season_error(), 0.001),
         "pv.DAILY_RANGE": (pv.DAILY_RANGE, (normals["tmax_c"] - normals["tmin_c"]).mean(), 0.05),
         "pv.MODULE_WIND": (pv.MODULE_WIND, normals["wind_ms"].mean() * (2 / 10) ** (1 / 7), 0.05),
     }

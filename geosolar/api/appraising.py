@@ -11,7 +11,7 @@ from geosolar.api.options import Options
 from geosolar.api.plant_options import Design, PlantOptions
 from geosolar.api.shared import check_outputs, public
 from geosolar.core.checking import choice
-from geosolar.core.declaring import Need, flag
+from geosolar.core.declaring import LIGHT, Need, flag
 from geosolar.core.errors import OptionError, warn
 from geosolar.core.files import write_text
 from geosolar.core.inputs import InMemory, as_input
@@ -115,7 +115,7 @@ def plant(
     positions = None if layout is None else read_positions(as_input(layout, "layout"))
     name, frame = _whereabouts(request, source, lat, lon, own, positions)
     bounds = own.shape.bounds if own else (frame.lon, frame.lat) * 2
-    scenario = request.scenario_for(Need.TERRAIN | Need.NETWORKS | (Need.SUN if solar else Need.WIND), bounds)
+    scenario = request.scenario_for(Need.TERRAIN | Need.NETWORKS | (LIGHT if solar else Need.WIND), bounds)
     idle = _idle(given, design, solar) + ["--row"] * (row is not None and not own)
     idle += ["--setback"] * (design.setback is not None and not own) + ["--crs"] * bool(crs and not out)
     idle += ["--spacing"] * bool(positions and values["spacing"])
@@ -145,7 +145,7 @@ def plant(
         from geosolar.studies.plant.wind import wind_study
 
         study = wind_study(setting, _wind_brief(design, request, positions))
-    sources.warn_of_voids(study.site.summary, Need.TERRAIN if solar else Need.TERRAIN | Need.WIND)
+    sources.warn_of_voids(study.site.summary, Need.TERRAIN | (LIGHT if solar else Need.WIND))
     result = Appraisal(study, terms)
     for text in notes_of(result):
         warn(text.say(request.view.lang))

@@ -26,7 +26,7 @@ def download(
 
     Parameters
     ----------
-    names : {'wind-atlas', 'osm', 'dem'} or a list of them, optional
+    names : {'wind-atlas', 'solar-atlas', 'osm', 'dem'} or a list of them, optional
         With none, the data sets are only listed, and the network is not used.
     mirror : str or path, optional
         An address or a folder that holds the files under their usual names, in place of the providers.

@@ -7,7 +7,7 @@ from geosolar.api.hour_options import Hours
 from geosolar.api.hybrid_options import HYBRID_DEFAULTS, HybridOptions, Mix
 from geosolar.api.options import Options
 from geosolar.api.shared import check_outputs, public
-from geosolar.core.declaring import Need, flag
+from geosolar.core.declaring import LIGHT, Need, flag
 from geosolar.core.errors import OptionError, warn
 from geosolar.core.files import refuse_overwrite, write_text
 from geosolar.core.inputs import InMemory, as_input
@@ -82,9 +82,9 @@ def hybrid(
         points = InMemory(source.places(), source.own[0].source)
     places = _on_land(find_points(request.region, atlas.tables, view.lang, lat, lon, points))
     box = (*places[["lon", "lat"]].min(), *places[["lon", "lat"]].max())
-    scenario = request.scenario_for(needs := needs_at(atlas, places), box)
+    scenario = request.scenario_for(needs := needs_at(atlas, places) | LIGHT, box)
     request.sources.warn_of_voids(
-        places, Need.WIND | (Need.TERRAIN if request.options.dem is not None else needs)
+        places, Need.WIND | LIGHT | (Need.TERRAIN if request.options.dem is not None else needs)
     )
     if not scenario.wind.buildable:
         if bounds.get("wind_mw", (0, 0))[0]:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from geosolar.api.kinds import File, Table
+    from geosolar.core.arrays import Array
     from geosolar.output.reports.document import Document
     from geosolar.stations.solar_fit import SolarFit
     from geosolar.stations.wind_fit import WindFit
@@ -30,6 +31,8 @@ def fit_solar(
 ) -> "SolarFit":
     """Fit monthly sunshine, and Ångström coefficients where radiation was measured.
 
+    A pyranometer with no sunshine record gives its monthly GHI, which corrects the map around it.
+
     Parameters
     ----------
     files : path or DataFrame, or a list of them
@@ -44,14 +47,14 @@ def fit_solar(
     Returns
     -------
     SolarFit
-        With the DataFrames `table`, `coefficients`, `models`, `quality` and `pairs`, and the lists
-        `account` and `warnings`. It serves as `solar_stations` or `add_solar_stations`.
+        With the DataFrames `table`, `coefficients`, `models`, `quality`, `pairs` and `pyranometers`, and
+        the lists `account` and `warnings`. It serves as `solar_stations` or `add_solar_stations`.
     """
     from geosolar.output.reports.fit_reports import solar_report
     from geosolar.stations import solar_fit
 
     _check(out, report, lang)
-    fit, shown = solar_fit.fit_solar(_records(files, "files"), Source(**source))
+    fit, shown = solar_fit.fit_solar(_records(files, "files"), Source(**source), _usual_sun)
     _finish(fit, solar_report(shown, lang, _calendar(source)), out, report)
     return fit
 
@@ -123,6 +126,20 @@ def station_table(kind: str) -> "pd.DataFrame":
     if kind not in KINDS:
         raise OptionError(f"There is no '{kind}' station table. {suggest(kind, KINDS)}")
     return pd.read_csv(bundled_path(kind), dtype={"station": str})
+
+
+def _usual_sun(lat: float, lon: float) -> "tuple[Array, Array]":
+    """The bundled map's monthly clearness at a place, and how much it varies, whatever is downloaded."""
+    import numpy as np
+
+    from geosolar.api.request import bundled_sun
+    from geosolar.core.periods import GREGORIAN
+    from geosolar.resource.cells import Cells, Ground
+    from geosolar.resource.sun import Sun
+
+    cells = Cells(Ground.of_points(np.array(lat), np.array(lon)), {})
+    suns = [Sun(bundled_sun(), cells, month) for month in GREGORIAN]
+    return np.ravel([sun.clearness for sun in suns]), np.ravel([sun.variation for sun in suns])
 
 
 def _records(given: Any, option: str) -> list[Input]:

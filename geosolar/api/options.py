@@ -110,6 +110,14 @@ class ModelOptions(TypedDict, total=False):
     wind_atlas_height: Annotated["float | str | None",
         Option("Data", "METRES", "The atlas's height; else as its name says, or 100.", acts_on=Need.WIND),
         Control("Wind atlas: height in metres", "amount")]
+    solar_atlas: Annotated["Raster | None",
+        Option("Data", "FILE", "A raster of GHI, or the atlas's zip or folder; else the downloaded, or none.",
+               acts_on=Need.SUN),
+        Control("Solar atlas: GHI", "raster"),
+        Control("Ignore the downloaded solar atlas", "none")]
+    solar_atlas_dni: Annotated["Raster | None",
+        Option("Data", "FILE", "That atlas's raster of DNI.", acts_on=Need.DIFFUSE),
+        Control("Solar atlas: DNI", "raster")]
     input_crs: Annotated["str | int | None", INPUT_CRS, INPUT_CRS_CONTROL]
     engine: Annotated["str",
         Option("Data", "NAME", "Kriging engine: native, or the much slower pykrige.", "native", Need.CELLS),

@@ -1,6 +1,8 @@
 """The options of one call, checked once and turned into the frozen values that all else takes."""
 
 import dataclasses
+import functools
+import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
@@ -9,6 +11,7 @@ import numpy as np
 
 from geosolar.api.options import Options
 from geosolar.api.sources import VECTORS, Sources, find_osm
+from geosolar.core import downloaded
 from geosolar.core.checking import items
 from geosolar.core.declaring import Need, flag
 from geosolar.core.errors import OptionError, warn
@@ -33,7 +36,7 @@ from geosolar.plant.power_curves import load_turbine
 from geosolar.plant.specs import SolarPlant, WindPlant
 from geosolar.resource import wind_atlas
 from geosolar.resource.atlas import Atlas, WindModel
-from geosolar.resource.sun import SunModel
+from geosolar.resource.sun import DNI, GHI, PYRANOMETERS, SunModel
 from geosolar.resource.sun_fields import SunFields
 from geosolar.resource.wind_fields import WindFields
 from geosolar.resource.wind_land import WindSettings
@@ -41,7 +44,6 @@ from geosolar.stations import tables
 
 Spec = TypeVar("Spec")
 MOST_EXACT = 20_000  # cells of firm power; all Iran has 15,500 at 0.1°
-_NEEDED_FOR = {"dem": Need.TERRAIN, "wind_atlas": Need.WIND, "wind_atlas_k": Need.WIND, "osm": Need.NETWORKS}
 
 
 def _filled(kind: type[Spec], values: Mapping[str, Any], **own: Any) -> Spec:
@@ -82,7 +84,7 @@ class Request:
 
     def scenario_for(self, needs: Need, bounds: Bounds | None = None) -> Scenario:
         """The scenario for results with these needs, which credits only the downloads that they rest on."""
-        used = {name for name in self.sources.downloads if _NEEDED_FOR[name] & needs}
+        used = {name for name in self.sources.downloads if Options.DECLARED[name].acts_on & needs}
         used |= self.sources.downloads & {"osm"} if self.region.from_osm else set()
         networks = replace(self.scenario.networks, bounds=bounds) if bounds else self.scenario.networks
         return replace(self.scenario, downloads=frozenset(used), networks=networks)
@@ -122,21 +124,35 @@ class Request:
         if Need.FIRM in job.needs:
             given["firm_method"] = "estimated" if job.scenario.firm.estimated else "exact"
         given["areas"] = None  # they only cut the results into rows
-        given |= {name: None for name in self.sources.switched_off if name not in VECTORS}
+        # Only where `none` leaves out part of another input does it differ from giving nothing.
+        given |= dict.fromkeys(self.sources.switched_off - {*VECTORS, "solar_atlas_dni"})
         if isinstance(given["costs"], Mapping):
             known = cost_tables.defaults()
             given["costs"] = [f"{key}={value:g}" for key, value in self.costs.items() if key in known]
         words: dict[str, Any] = {}
-        hashed: dict[str, Input] = {f"{kind}_stations": tables.bundled_path(kind) for kind in tables.KINDS}
+        hashed: dict[str, list[Input]] = {f"{x}_stations": [tables.bundled_path(x)] for x in tables.KINDS}
         for name, option in self.options.DECLARED.items():
             if files := inputs.get(name):
                 words[name] = [file.name for file in files] if option.repeatable else files[0].name
-                hashed |= {f"{name}_{n}" if option.repeatable else name: x for n, x in enumerate(files, 1)}
+                each = {f"{name}_{n}": [file] for n, file in enumerate(files, 1)}
+                hashed |= each if option.repeatable else {name: files}
             elif given[name] is not None:
                 words[name] = bool(given[name]) if option.switch else ",".join(items(given[name]))
-        hashes = {name: fingerprint(source) for name, source in hashed.items()}
+        hashes = {name: _fingerprint(files) for name, files in hashed.items()}
         stated = {name: word for name, word in words.items() if word}
         return Recipe(__version__, stated, hashes, sorted(job.scenario.downloads))
+
+
+@functools.cache
+def bundled_sun() -> SunModel:
+    """The default model of the sun, with no downloaded data."""
+    return Request.read(Options(**dict.fromkeys(downloaded.BY_OPTION, "none"))).scenario.atlas.sun
+
+
+def _fingerprint(files: list[Input]) -> str:
+    """The hash of one input, or that of the hashes of an atlas's twelve months."""
+    hashes = "".join(map(fingerprint, files))
+    return hashlib.sha256(hashes.encode()).hexdigest() if files[1:] else hashes
 
 
 def _plants(values: Mapping[str, Any], costs: Mapping[str, float]) -> tuple[SolarPlant, WindPlant]:
@@ -173,7 +189,12 @@ def _atlas(values: Mapping[str, Any], sources: Sources, plant: SolarPlant) -> At
         albedo[np.array(month.days) - 1] = value
     sampling = {"moments": plant.moments, "symmetric": plant.symmetric}
     fields = SunFields(**stations("solar"))
-    sun = _filled(SunModel, values, fields=fields, albedo=tuple(albedo.tolist()), **sampling)
+    better = rasters.keys() & {GHI, DNI} | ({PYRANOMETERS} if len(fields.pyranometers) else set())
+    if values["shading"] and GHI in better:
+        warn("A solar atlas may count the terrain's shade already; --shading then counts it twice.")
+    sun = _filled(
+        SunModel, values, fields=fields, albedo=tuple(albedo.tolist()), better=frozenset(better), **sampling
+    )
     terrain, law = values["wind_model"] == "terrain", values["shear"]
     speed, shape = rasters.get("wind_atlas"), rasters.get("wind_atlas_k")
     height = wind_atlas.check(speed, shape, values["wind_atlas_height"])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 from geosolar.api.hour_options import Hours, SiteAndHourOptions
 from geosolar.api.options import SITE_DEFAULTS, Options
 from geosolar.api.shared import check_outputs, public
-from geosolar.core.declaring import Need
+from geosolar.core.declaring import LIGHT, Need
 from geosolar.core.files import refuse_overwrite, write_bytes, write_text
 from geosolar.core.inputs import InMemory
 from geosolar.core.presenting import present, wanted
@@ -74,9 +74,9 @@ def site(
 
         check_name(Path(hourly), len(places))
     bounds = (*places[["lon", "lat"]].min(), *places[["lon", "lat"]].max())
-    scenario = request.scenario_for(needs := needs_at(atlas, places), bounds)
+    scenario = request.scenario_for(needs := needs_at(atlas, places) | LIGHT, bounds)
     request.sources.warn_of_voids(
-        places, Need.WIND | (Need.TERRAIN if request.options.dem is not None else needs)
+        places, Need.WIND | LIGHT | (Need.TERRAIN if request.options.dem is not None else needs)
     )
     sites = evaluate_sites(scenario, view, places, source)
     refuse_overwrite(Path(name) for name in (out, report) if name)

@@ -12,16 +12,20 @@ from geosolar.core import downloaded
 from geosolar.core.declaring import Need
 from geosolar.core.errors import InputError, OptionError, warn
 from geosolar.core.inputs import Input, as_input, as_inputs
+from geosolar.core.presenting import note
 from geosolar.land.rasters import UserRaster
 from geosolar.land.region import Region
 from geosolar.plant.cost_tables import is_costs_file
+from geosolar.reading import solar_atlas
 from geosolar.reading.labels import listed
 from geosolar.reading.rasters import ELEVATION
 from geosolar.resource import wind_atlas
 
 _RASTERS = {"dem": ELEVATION, "wind_atlas": wind_atlas.SPEED, "wind_atlas_k": wind_atlas.SHAPE}
+_SOLAR = {"solar_atlas": "GHI", "solar_atlas_dni": "DNI"}
 _STATIONS = ("solar_stations", "wind_stations", "add_solar_stations", "add_wind_stations")
 _INSTEAD = {"dem": "the bundled elevation", "wind_atlas": "the bundled wind", "wind_atlas_k": "the bundled k"}
+_INSTEAD |= {"solar_atlas": "the stations' GHI", "solar_atlas_dni": "the modelled DNI"}
 VECTORS = ("grid", "roads", "protected")  # which OpenStreetMap also gives
 
 
@@ -49,17 +53,20 @@ class Sources:
 
     @classmethod
     def find(cls, options: Options, region: Region) -> "Sources":
-        given = {name: getattr(options, name) for name in (*_RASTERS, *VECTORS, "osm")}
+        given = {name: getattr(options, name) for name in (*_RASTERS, *_SOLAR, *VECTORS, "osm")}
         off = {name for name, value in given.items() if _is_off(value)}
         kept = {
             name: downloaded.find(file) for name, file in downloaded.BY_OPTION.items() if given[name] is None
         }
-        if kept.get("wind_atlas") and given["wind_atlas_k"] is None:
-            kept["wind_atlas_k"] = downloaded.find(downloaded.WIND_SHAPE)
+        for name, (main, file) in downloaded.COMPANIONS.items():
+            if kept.get(main) and given[name] is None:
+                kept[name] = downloaded.find(file)
         given |= kept | dict.fromkeys(off)
         rasters = {
             x: UserRaster(as_input(given[x], x), _RASTERS[x]) for x in _RASTERS if given[x] is not None
         }
+        for name, (files, raster) in _solar_rasters(given, off, set(kept)).items():
+            given[name], rasters[name] = files, raster
         for name in [name for name, raster in rasters.items() if not _overlaps(raster, region)]:
             if name not in kept:
                 raise InputError(
@@ -101,6 +108,30 @@ class Sources:
         return [
             (name, raster) for name, raster in self.rasters.items() if Options.DECLARED[name].acts_on & needs
         ]
+
+
+def _solar_rasters(
+    given: dict[str, object], off: set[str], downloads: set[str]
+) -> dict[str, tuple[list[Input], UserRaster]]:
+    """The inputs and the checked raster of each layer of a solar atlas. Its zip or folder gives both."""
+    sources = {name: as_input(given[name], name) for name in _SOLAR if given[name] is not None}
+    stated = set(sources)
+    if "solar_atlas" in sources and solar_atlas.is_collection(sources["solar_atlas"]):
+        sources.setdefault("solar_atlas_dni", sources["solar_atlas"])
+    rasters = {}
+    for name, layer in _SOLAR.items():
+        if name not in sources or name in off:
+            continue
+        if found := solar_atlas.find(sources[name], layer):
+            raster = UserRaster(found.inputs[0], solar_atlas.UNCHECKED, found.parts)
+            unit = solar_atlas.interpret(raster, layer)
+            rasters[name] = found.inputs, raster
+            if name not in downloads:
+                sets = "each month" if raster.monthly else "the year, and the stations the months"
+                note(f"{raster.name}: {layer} is read in {unit}. It sets {sets}.")
+        elif name in stated:
+            raise InputError(f"{sources[name]} holds no raster of {layer}, such as {layer}.tif.")
+    return rasters
 
 
 def _overlaps(raster: UserRaster, region: Region) -> bool:

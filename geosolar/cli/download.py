@@ -8,13 +8,19 @@ from geosolar.cli.shared import Json, Quiet, command
 from geosolar.cli.terminal import print_json
 from geosolar.core.declaring import Control
 
-_TITLES = {"wind-atlas": "Global Wind Atlas", "osm": "OpenStreetMap", "dem": "Copernicus terrain, 90 m"}
+_TITLES = {
+    "wind-atlas": "Global Wind Atlas",
+    "solar-atlas": "Global Solar Atlas",
+    "osm": "OpenStreetMap",
+    "dem": "Copernicus terrain, 90 m",
+}
 
 
 @command()
 def download(
     names: Annotated[list[str] | None,
-        typer.Argument(metavar="wind-atlas|osm|dem", help="With none, list them and use no network."),
+        typer.Argument(metavar="wind-atlas|solar-atlas|osm|dem",
+                       help="With none, list them and use no network."),
         Control("Data sets", "choices", _TITLES)] = None,
     mirror: Annotated[str | None,
         typer.Option(metavar="URL_OR_FOLDER", help="Take the files from here, and not from their providers."),
@@ -30,7 +36,7 @@ def download(
     as_json: Json = False,
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
-    """Get the wind atlas, OpenStreetMap's grid and roads, or 90 m terrain."""
+    """Get the wind or solar atlas, OpenStreetMap's grid and roads, or 90 m terrain."""
     listing = geosolar.download(names, mirror=mirror, region=region, update=update)
     rows = listing.reset_index().to_dict("records")
     if as_json:

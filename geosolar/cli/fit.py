@@ -52,7 +52,7 @@ def solar(
     quiet: Quiet = False,
     **source: Any,
 ) -> None:
-    """Monthly sunshine, and Ångström a and b where radiation was measured."""
+    """Monthly sunshine and Ångström a and b, or a lone pyranometer's GHI."""
     fit = geosolar.fit_solar(files, out=out, report=report, lang=lang, **source)
     _show_stations(fit.table)
     wrote(quiet, out, report)

@@ -58,6 +58,9 @@ class Need(enum.Flag):
     FIRM = enum.auto()  # the hours, a battery and a demand
 
 
+LIGHT = Need.SUN | Need.DIFFUSE  # what a solar atlas acts on
+
+
 @dataclass(frozen=True)
 class Control:
     """One way in which a dialog asks for an option's value. A region has several: a list, an extent, a layer.

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from geosolar.core import downloaded
 
 WIND_ATLAS = "https://globalwindatlas.info/api/gis/country/IRN"
+SOLAR_ATLAS = "https://api.globalsolaratlas.info/download/Iran"
+SOLAR_PAGE = "https://globalsolaratlas.info/download/iran"
+SOLAR_ZIP = "Iran_GISdata_LTAym_AvgDailyTotals_GlobalSolarAtlas-v2_GEOTIFF.zip"
 GEOFABRIK = "https://download.geofabrik.de/asia"
 COPERNICUS = "https://copernicus-dem-90m.s3.amazonaws.com"
 EXTRACT = "iran-latest.osm.pbf"
@@ -12,6 +15,7 @@ TILES = "copernicus-90m"  # a sub-folder
 TILE_MEGABYTES = 5
 _TILE = "Copernicus_DSM_COG_30_N[0-9][0-9]_00_E[0-9][0-9][0-9]_00_DEM.tif"
 _EXTRACTS = "iran-*.osm.pbf"  # a browser may save it under its date
+_SOLAR_ZIPS = "*_GISdata_*.zip"  # of daily or of yearly totals
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,15 @@ DATA_SETS = {
             downloaded.WIND_SPEED,
             "IRN_*_100m.tif",
             (downloaded.WIND_SPEED, downloaded.WIND_SHAPE),
+        ),
+        DataSet(
+            "solar-atlas",
+            "The Global Solar Atlas of Iran: yearly GHI and DNI, in 250 m pixels",
+            "a zip of a few hundred MB, of which two files are kept",
+            "CC BY 4.0. Credit the Global Solar Atlas 2.0 (Solargis, for the World Bank Group and ESMAP).",
+            downloaded.SOLAR_GHI,
+            _SOLAR_ZIPS,
+            (downloaded.SOLAR_GHI, downloaded.SOLAR_DNI, _SOLAR_ZIPS),
         ),
         DataSet(
             "osm",

@@ -17,6 +17,7 @@ from geosolar.reading.crs import WGS84
 from geosolar.reading.rasters import MAX_PIXELS, ODD_SHARE, Quantity, RasterSource
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_IN_IRAN = 0.05  # share of the values; a neighbour's raster has a few along the border
 _SAMPLES = 300  # along the longer side
 
 
@@ -50,6 +51,16 @@ def survey(path: Path, quantity: Quantity) -> Survey:
     extent = rasterio.transform.array_bounds(*raster.shape, raster.transform)
     box = shapely.box(*rasterio.warp.transform_bounds(raster.crs, WGS84, *extent))
     return Survey(box, raster.crs == WGS84, np.array(lat), np.array(lon), values)
+
+
+def values_in_iran(iran: shapely.Geometry, path: Path, quantity: Quantity) -> Array:
+    """Evenly spread values of a raster, which must be of Iran."""
+    pixels = survey(path, quantity)
+    inside = shapely.contains_xy(iran, pixels.lon, pixels.lat)
+    around_iran = pixels.box.contains(iran)
+    if inside.mean() < _IN_IRAN and not (around_iran and inside.any()):
+        raise Unfit(f"is not of Iran: it lies around {pixels.lat.mean():.0f}°N {pixels.lon.mean():.0f}°E")
+    return pixels.values
 
 
 def _sample(raster: RasterSource, quantity: Quantity, name: str) -> Array:

@@ -14,6 +14,7 @@ from geosolar.downloading.dem import get_dem, tiles_of
 from geosolar.downloading.failures import Unavailable
 from geosolar.downloading.job import Job
 from geosolar.downloading.osm import get_osm
+from geosolar.downloading.solar import get_solar_atlas
 from geosolar.downloading.sources import open_source
 from geosolar.downloading.store import Store
 from geosolar.downloading.wind import get_wind_atlas
@@ -33,6 +34,7 @@ def get(
             raise OptionError("dem needs --region: its name, a W,S,E,N box, a file of polygons, or iran.")
     getters: dict[str, Callable[[Job], None]] = {
         "wind-atlas": get_wind_atlas,
+        "solar-atlas": get_solar_atlas,
         "osm": get_osm,
         "dem": partial(get_dem, land=land),
     }
@@ -55,6 +57,8 @@ def get(
 def _by_hand(name: str, store: Store, land: shapely.Geometry | None) -> str:
     if name == "wind-atlas":
         what = f"{catalogue.WIND_ATLAS}/wind-speed/100 as {WIND_SPEED}"
+    elif name == "solar-atlas":
+        what = f"the GEOTIFF zip of GIS data from {catalogue.SOLAR_PAGE}"
     elif name == "osm":
         what = f"{catalogue.GEOFABRIK}/{catalogue.EXTRACT}"
     elif land is None:

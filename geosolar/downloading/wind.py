@@ -6,20 +6,18 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from geosolar.core.arrays import Array
 from geosolar.core.downloaded import WIND_SHAPE, WIND_SPEED
 from geosolar.core.errors import warn
 from geosolar.core.presenting import note
 from geosolar.downloading import catalogue
 from geosolar.downloading.failures import Absent, Unavailable, Unfit
-from geosolar.downloading.geotiffs import survey
+from geosolar.downloading.geotiffs import values_in_iran
 from geosolar.downloading.job import Job
 from geosolar.downloading.sources import FolderMirror, Wanted
 from geosolar.reading.rasters import Quantity
 
 _SPEED = Quantity(0, 40, "is no mean wind speed in m/s", void=0)
 _SHAPE = Quantity(0.3, 10, "is no Weibull k", void=0)
-_IN_IRAN = 0.05  # share of the values; a neighbour's raster has a few along the border
 
 
 def get_wind_atlas(job: Job) -> None:
@@ -51,21 +49,12 @@ def get_wind_atlas(job: Job) -> None:
 
 
 def _check_speed(iran: shapely.Geometry, path: Path) -> None:
-    values = _values_in_iran(iran, path, _SPEED)
+    values = values_in_iran(iran, path, _SPEED)
     # Capacity factor, air density and Weibull k all stay below 3 nearly everywhere.
     if np.percentile(values, 95) < 3 or np.median(values) > 20:
         raise Unfit(f"has values around {np.median(values):.2g}, which {_SPEED.problem}")
 
 
 def _check_shape(iran: shapely.Geometry, path: Path) -> None:
-    if not 1 <= (typical := np.median(_values_in_iran(iran, path, _SHAPE))) <= 4.5:
+    if not 1 <= (typical := np.median(values_in_iran(iran, path, _SHAPE))) <= 4.5:
         raise Unfit(f"has values around {typical:.2g}, which {_SHAPE.problem}")
-
-
-def _values_in_iran(iran: shapely.Geometry, path: Path, quantity: Quantity) -> Array:
-    pixels = survey(path, quantity)
-    inside = shapely.contains_xy(iran, pixels.lon, pixels.lat)
-    around_iran = pixels.box.contains(iran)
-    if inside.mean() < _IN_IRAN and not (around_iran and inside.any()):
-        raise Unfit(f"is not of Iran: it lies around {pixels.lat.mean():.0f}°N {pixels.lon.mean():.0f}°E")
-    return pixels.values

@@ -11,6 +11,7 @@ from geosolar.core.i18n import Text
 TAG = "geosolar_recipe"
 _CREDITS = {
     "wind_atlas": Text("Global Wind Atlas (DTU, World Bank; CC BY 4.0)"),
+    "solar_atlas": Text("Global Solar Atlas (Solargis, World Bank; CC BY 4.0)"),
     "dem": Text("Copernicus DEM GLO-90 (© DLR, Airbus; European Union, ESA)"),
     "osm": Text("OpenStreetMap (© its contributors, ODbL)"),
 }

@@ -3,7 +3,7 @@
 import contextlib
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -26,6 +26,8 @@ from geosolar.reading.crs import WGS84, check_crs
 _SUFFIXES = (".tif", ".tiff", ".vrt", ".img", ".asc", ".nc", ".jp2", ".hgt", ".bil")
 # Nodata values that files often leave undeclared.
 _VOIDS = (-999.0, -9999.0, -99999.0, -32767.0, -32768.0, 32767.0, 65535.0)
+# The tags that say what a raster holds, and in which unit.
+_ABOUT = ("units", "unit", "long_name", "description", "tifftag_imagedescription")
 MAX_PIXELS = 4_000_000  # read at once
 _HUGE = 1e30  # float32's limits, NetCDF's fill value and their like
 _OVERVIEW = 400  # pixels along a side
@@ -54,8 +56,8 @@ def is_raster(source: Input) -> bool:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[rasterio.DatasetReader]:
-    if not path.exists():
+def _opened(path: Path | str) -> Iterator[rasterio.DatasetReader]:
+    if isinstance(path, Path) and not path.exists():
         raise InputError(f"{path}: no such file.")
     try:
         with rasterio.open(path) as file:
@@ -70,27 +72,39 @@ class RasterSource:
     With no `quantity`, its values are codes, and only the declared nodata is a void. Twelve bands of a
     monthly quantity are its months, and its `pixels` are their mean over the year.
 
-    A file is opened anew for each window, so that threads and processes can share this.
+    A file is opened anew for each window, so that threads and processes can share this. `parts` are opened
+    in its place, by GDAL's names for them: a member of a zip, or a file for each month.
     """
 
-    def __init__(self, source: Input, quantity: Quantity | None = None) -> None:
+    def __init__(self, source: Input, quantity: Quantity | None = None, parts: Sequence[str] = ()) -> None:
         self.name, self.quantity = str(source), quantity
-        self._source = self._from_array(source) if isinstance(source, InMemory) else self._from_file(source)
+        self.factors: Array | float = 1.0  # that bring the values, or each band's, to the quantity's unit
+        self._source = (
+            self._from_array(source) if isinstance(source, InMemory) else self._from_files(source, parts)
+        )
 
-    def _from_file(self, path: Path) -> Path:
+    def _from_files(self, path: Path, parts: Sequence[str]) -> list[Path | str]:
         with (
             warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-            _opened(path) as file,
+            _opened(parts[0] if parts else path) as file,
         ):
             if not file.count:
                 raise InputError(f"{path} holds several variables. Save the one to use as a GeoTIFF.")
             check_crs(None if file.transform.is_identity else file.crs, path)
             self.crs, self.transform, self.shape = file.crs, file.transform, file.shape
-            self.label = " ".join(filter(None, [path.stem, file.descriptions[0]]))
+            self.label = " ".join(filter(None, [Path(file.name).stem, file.descriptions[0]]))
+            tags = {name.lower(): text for name, text in (file.tags() | file.tags(1)).items()}
+            self.about = " ".join(filter(None, [file.units[0], *map(tags.get, _ABOUT)]))
             self._bands = self._choose_bands(sum(kind != ColorInterp.alpha for kind in file.colorinterp))
-            for part in file.files:  # a VRT's sources too
+            for part in (path, *file.files, *parts):  # a VRT's sources too
                 record_input(Path(part))
-        return path.absolute()
+        for part in parts[1:]:
+            with _opened(part) as file:
+                if (file.crs, file.transform, file.shape) != (self.crs, self.transform, self.shape):
+                    raise InputError(
+                        f"{path}: {Path(part).name} has another grid than {Path(parts[0]).name}."
+                    )
+        return list(parts) or [path.absolute()]
 
     def _choose_bands(self, count: int) -> list[int]:
         if count == 12 and self.quantity and self.quantity.monthly:
@@ -130,6 +144,7 @@ class RasterSource:
         if "height" in array.coords and array["height"].size == 1:
             named[2] = f"{float(array['height']):g}m"
         self.label = " ".join(str(part) for part in named if part)
+        self.about = " ".join(str(array.attrs[name]) for name in _ABOUT if name in array.attrs)
         if "source" in array.encoding:
             record_input(Path(array.encoding["source"]))
         values = array.where(array != array.rio.nodata).to_numpy().astype(np.float32).reshape(-1, *self.shape)
@@ -169,25 +184,25 @@ class RasterSource:
     @property
     def monthly(self) -> bool:
         """Whether the raster holds the twelve months."""
-        return len(self._bands) == 12
+        return 12 in (len(self._bands), len(self._source))
 
     def bands(self, rows: slice, columns: slice, step: int = 1) -> Array:
         """The `pixels` of each band that is used, as bands × rows × columns."""
-        scale, offset = 1.0, 0.0
-        if isinstance(self._source, Path):
-            with _opened(self._source) as file:
-                window = Window.from_slices(rows, columns)
-                size = math.ceil(window.height / step), math.ceil(window.width / step)
-                pixels = file.read(
-                    self._bands, window=window, out_shape=size, masked=True, out_dtype="float32"
-                )
-                values, scale, offset = pixels.filled(np.nan), file.scales[0], file.offsets[0]
-        else:
-            spans = (
-                range(*part.indices(size)) for part, size in zip((rows, columns), self.shape, strict=True)
-            )
-            down, across = (np.minimum(np.array(x[::step]) + step // 2, x[-1]) for x in spans)
-            values = self._source[:, down[:, None], across] if step > 1 else self._source[:, rows, columns]
+        if isinstance(self._source, list):
+            return np.concatenate([self._from(x, rows, columns, step) for x in self._source]) * self.factors
+        spans = (range(*part.indices(size)) for part, size in zip((rows, columns), self.shape, strict=True))
+        down, across = (np.minimum(np.array(x[::step]) + step // 2, x[-1]) for x in spans)
+        values = self._source[:, down[:, None], across] if step > 1 else self._source[:, rows, columns]
+        return self._scaled(values, 1.0, 0.0) * self.factors
+
+    def _from(self, path: Path | str, rows: slice, columns: slice, step: int) -> Array:
+        with _opened(path) as file:
+            window = Window.from_slices(rows, columns)
+            size = math.ceil(window.height / step), math.ceil(window.width / step)
+            pixels = file.read(self._bands, window=window, out_shape=size, masked=True, out_dtype="float32")
+            return self._scaled(pixels.filled(np.nan), file.scales[0], file.offsets[0])
+
+    def _scaled(self, values: Array, scale: float, offset: float) -> Array:
         scaled = (values * scale + offset).astype(np.float32)
         if self.quantity:
             void = np.isin(values, _VOIDS) | (np.abs(values) > _HUGE) | (scaled <= self.quantity.void)

@@ -109,7 +109,7 @@ ROLES: dict[str, Role] = {
     ),
     "date": Role(
         "date datetime timestamp date_utc datetime_utc local_date jalali_date obs_date "
-        "yyyymmdd data تاریخ تاریخشمسی تاریخمیلادی تاریخوزمان تاریخوساعت"
+        "yyyymmdd year_month yyyymm data تاریخ تاریخشمسی تاریخمیلادی تاریخوزمان تاریخوساعت"
     ),
     "time": Role("time time_utc utc local_time time_local hour hour_utc hr hh زمان ساعت"),
     "minute": Role("minute دقیقه"),
@@ -194,6 +194,8 @@ ROLES: dict[str, Role] = {
     "a": Role("a angstrom_a ضریبa", limits=(-1, 2)),
     "b": Role("b angstrom_b ضریبb", limits=(-1, 2)),
     "seasonal_error": Role("seasonal_error", limits=(0, 1)),
+    "ghi": Role("ghi", _energy("kWh/m2", "کیلوواتساعتبرمترمربع"), (0, 400)),
+    "ghi_days": Role("ghi_days", limits=(0, 1e5)),
     "a_se": Role("a_se", limits=(0, 1)),
     "b_se": Role("b_se", limits=(0, 1)),
     "reports": Role("reports", limits=(0, 1e8)),
@@ -226,5 +228,24 @@ ROLES["demand"] = Role(
     ROLES["power"].units
     | {"GW": "گیگاوات", "Wh": "واتساعت", "kWh": "کیلوواتساعت", "MWh": "مگاواتساعت", "GWh": "گیگاواتساعت"},
 )
+ROLES["energy"] = Role(
+    "energy net_energy energy_output net_output output production net_production generation net_generation "
+    "energy_production energy_generated energy_yield yield specific_yield=kWh/kWp actual_energy ac_energy "
+    "solar_energy solar_output solar_generation pv_energy pv_output pv_generation wind_energy wind_output "
+    "wind_generation export exported_energy "
+    "solar_mwh=MWh pv_mwh=MWh wind_mwh=MWh net_mwh=MWh net_kwh=kWh mwh=MWh kwh=kWh gwh=GWh "
+    "تولید تولیدخالص تولیدبرق تولیدماهانه تولیدانرژی انرژیتولیدی انرژیتحویلی انرژی",
+    {
+        "kWh": "kWh/month کیلوواتساعت",
+        "MWh": "MWh/month مگاواتساعت",
+        "GWh": "GWh/month گیگاواتساعت",
+        "kWh/kWp": "kWh/kW MWh/MWp MWh/MW",
+    },
+)
+ROLES["capacity"] = Role(
+    "capacity installed_capacity dc_capacity rated_capacity plant_capacity ظرفیت ظرفیتنامی ظرفیتنیروگاه",
+    {"kW": "kWp کیلووات", "MW": "MWp مگاوات"},
+)
+ROLES["gti"] = Role("gti poa poa_irradiation global_tilted_irradiation", ROLES["radiation"].units)
 ROLES["dni"] = Role("dni direct_normal_irradiance", ROLES["radiation"].units)
 ROLES["dif"] = Role("dif dhi diffuse_horizontal_irradiance diffuse_radiation", ROLES["radiation"].units)

@@ -1,11 +1,13 @@
 """The sun over a block of cells in one month: from sunshine to the light on any plane."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from geosolar.core.arrays import Array, Values, total
+from geosolar.core.errors import warn
 from geosolar.core.lazy import lazy
 from geosolar.core.periods import GREGORIAN, Period
 from geosolar.land import base
@@ -14,11 +16,18 @@ from geosolar.physics.solar.tilt import Plane, Sky
 from geosolar.resource import relief
 from geosolar.resource.cells import Cells, Ground
 from geosolar.resource.months import Sunlight
+from geosolar.resource.pyranometers import MONTH_DAYS, SEASON_ERROR, Mapped, Pyranometers
 from geosolar.resource.sun_fields import PIVOT, AngstromLines, SunFields, lines_at, sunshine_at, zone_lines
+from geosolar.resource.weather_model import bundled_model
 from geosolar.stations import tables
 
 CLEARNESS_LIMITS = (0.03, 0.95)
 DIFFUSE_LIMITS = (0.1, 0.95)
+GHI, DNI, PYRANOMETERS = "solar_atlas", "solar_atlas_dni", "pyranometers"
+# The standard deviation of the atlas's yearly GHI about the ground's at 320 sites of all climates. Solargis,
+# Accuracy and comparisons, solargis.com/docs/accuracy-and-comparisons/overview.
+ATLAS_ERROR = 0.03
+_MONTH_SHARES = (MONTH_DAYS / 365).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +43,29 @@ class SunModel:
     shading: bool
     moments: int  # at which half a day is sampled
     symmetric: bool  # whether the afternoon may stand for the morning, where nothing shades
+    better: frozenset[str]  # the sources that correct the stations' map: `GHI`, `DNI` and `PYRANOMETERS`
 
     @property
     def lines(self) -> AngstromLines:
         return self.fields.moini_lines if self.angstrom == "moini2010" else self.fields.lines
+
+    @cached_property
+    def of_stations(self) -> "SunModel":
+        """The model with no better source."""
+        return replace(self, better=frozenset()) if self.better else self
+
+    @cached_property
+    def of_atlas(self) -> "SunModel":
+        """The model with no better source than the atlas's GHI, and unshaded."""
+        return replace(self, better=self.better & {GHI}, shading=False)
+
+    @cached_property
+    def pyranometers(self) -> Pyranometers:
+        table = self.fields.pyranometers
+        cells = Cells(Pyranometers.ground(table), self.fields.rasters)
+        suns = [Sun(self.of_atlas, cells, month) for month in GREGORIAN]
+        parts = [(sun.ghi, sun.ghi_sd / sun.ghi, sun.variation) for sun in suns]
+        return Pyranometers(table, cells, Mapped(*np.stack(parts, axis=1)))
 
 
 class Sun:
@@ -65,6 +93,16 @@ class Sun:
 
     @lazy
     def coefficients(self) -> tuple[Values, Values]:
+        """Ångström's a and b, both scaled to the level of an atlas and of pyranometers."""
+        a, b = self._line
+        if not self.model.better - {DNI}:
+            return a, b
+        year = self.cells.whole_year
+        factor = year.during(self.period, year.once(_levels, self.model)[0])
+        return a * factor, b * factor
+
+    @property
+    def _line(self) -> tuple[Values, Values]:
         cells, choice = self.cells, self.model.angstrom
         if isinstance(choice, tuple):
             return choice
@@ -93,28 +131,64 @@ class Sun:
         return self.open_ghi - (before - after)
 
     @lazy
-    def clearness_variances(self) -> tuple[Values, Array]:
-        """The variance of clearness that comes from the coefficients, and that from the kriged sunshine."""
-        cells = self.cells
-        if self.model.angstrom == "stations":
-            lines = self.model.lines
+    def clearness_variances(self) -> dict[str, Values]:
+        """The variance of clearness, by its source."""
+        cells, model = self.cells, self.model
+        if model.angstrom == "stations":
+            lines = model.lines
             level, slope = (cells.during(self.period, part) for part in cells.once(lines_at, lines)[2:])
             slope = slope * (self.sunshine - PIVOT)
             of_line = level**2 + slope * (slope + 2 * lines.correlation * level) + lines.seasonal_error**2
         else:
-            of_line = cells.once(_coefficient_variance, self.model)
-        return of_line, (self.coefficients[1] * cells.during(self.period, self._kriged_sunshine[1])) ** 2
+            of_line = cells.once(_coefficient_variance, model.of_stations)
+        of_sunshine = (self.coefficients[1] * cells.during(self.period, self._kriged_sunshine[1])) ** 2
+        parts = {"sunshine_map": of_sunshine, "angstrom_line": of_line}
+        if GHI in model.better:
+            known = np.isfinite(cells.user_raster(GHI))
+            errors = {"sunshine_map": SEASON_ERROR, "angstrom_line": 0, GHI: ATLAS_ERROR}
+            parts = {
+                name: np.where(known, (error * self.clearness) ** 2, parts.get(name, 0))
+                for name, error in errors.items()
+            }
+        if PYRANOMETERS in model.better:
+            # Kriging leaves a share of the variance: its square is the map's, and the rest the instruments'.
+            left = cells.whole_year.once(_levels, model)[1]
+            own = sum(parts.values()) * left * (1 - left)
+            parts = {name: part * left**2 for name, part in parts.items()} | {PYRANOMETERS: own}
+        return parts
 
     @lazy
     def ghi_sd(self) -> Array:
-        of_line, of_sunshine = self.clearness_variances
-        return np.sqrt(of_line + of_sunshine) * (self.ghi / self.clearness if self.model.shading else self.h0)
+        variance = sum(self.clearness_variances.values())
+        return np.sqrt(variance) * (self.ghi / self.clearness if self.model.shading else self.h0)
+
+    @property
+    def variation(self) -> Array:
+        """The standard deviation of this month's GHI from year to year, as a share of it."""
+        spread = bundled_model().numbers["years"]["sun"][0] * np.sqrt(self.sunshine * (1 - self.sunshine))
+        return spread * self.coefficients[1] / self.clearness
+
+    @lazy
+    def _modelled_fraction(self) -> Array:
+        model = diffuse.MODELS[self.model.diffuse]
+        fraction = model(self.clearness, self.day.sunset.astype(np.float32), self.cells.once(land_of))
+        return np.clip(fraction, *DIFFUSE_LIMITS)
+
+    def _dif_with(self, beam_factor: Array) -> Array:
+        fraction = 1 - beam_factor * (1 - self._modelled_fraction)
+        return self.open_ghi * np.clip(fraction, DIFFUSE_LIMITS[0] / 2, DIFFUSE_LIMITS[1])
+
+    def dni_with(self, beam_factor: Array) -> Array:
+        """The open DNI if the modelled beam is multiplied by a factor, at the diffuse light's expense."""
+        day = hours.hourly_profile(self.day, self.open_ghi, self._dif_with(beam_factor), self._steps(False))
+        return day.over_day(day.dni)
 
     @lazy
     def open_dif(self) -> Array:
-        model = diffuse.MODELS[self.model.diffuse]
-        fraction = model(self.clearness, self.day.sunset.astype(np.float32), self.cells.once(land_of))
-        return self.open_ghi * np.clip(fraction, *DIFFUSE_LIMITS)
+        if DNI not in self.model.better:
+            return self.open_ghi * self._modelled_fraction
+        year = self.cells.whole_year
+        return self._dif_with(year.during(self.period, year.once(_beam_factors, self.model.of_atlas)))
 
     @lazy
     def dif(self) -> Array:
@@ -175,6 +249,44 @@ class Sun:
         """The month's albedo, temperature and sunshine fraction, together with `sky`."""
         temperature = self.cells.during(self.period, self.cells.temperature)
         return Sunlight(sky, self.albedo, temperature, self.sunshine)
+
+
+def _to_atlas(cells: Cells, name: str, modelled: Array) -> Array:
+    """The twelve factors that bring `modelled` months to an atlas's, or their year to its; 1 in its voids."""
+    months = cells.user_months(name)
+    factors = (
+        cells.user_raster(name) / np.tensordot(_MONTH_SHARES, modelled, 1)
+        if months is None
+        else months / modelled
+    )
+    return np.broadcast_to(np.nan_to_num(factors, nan=1), modelled.shape)
+
+
+def _levels(year: Cells, model: SunModel) -> tuple[Array, Values]:
+    """Each month's factor on the stations' GHI, and the share of the variance that pyranometers leave."""
+    ghi = np.stack([Sun(model.of_stations, year, month).open_ghi for month in GREGORIAN])
+    factors = np.ones_like(ghi)
+    if GHI in model.better:
+        factors = _to_atlas(year, GHI, ghi)
+        if np.mean(np.abs(np.log(factors[:, year.ground.inside])) > 0.25) > 0.5:
+            warn(f"{year.rasters[GHI].name} lies far from the stations' GHI. Check its quantity and unit.")
+    if PYRANOMETERS not in model.better:
+        return factors, 1.0
+    measured, left = model.pyranometers.correction(year, ghi * factors)
+    return factors * measured, left
+
+
+def _beam_factors(year: Cells, model: SunModel) -> Array:
+    """Each month's factor on the beam that gives the atlas's DNI, which is nearly in proportion to it."""
+    suns = [Sun(model, year, month) for month in GREGORIAN]
+    factors = np.ones((12, *year.ground.inside.shape), dtype=np.float32)
+    for _ in range(3):
+        step = _to_atlas(year, DNI, np.stack([x.dni_with(f) for x, f in zip(suns, factors, strict=True)]))
+        factors *= step
+    if (np.abs(step[:, year.ground.inside] - 1) > 0.01).any():
+        name = year.rasters[DNI].name
+        warn(f"{name}: in places its DNI does not fit the GHI, and the nearest that does is used.")
+    return factors
 
 
 def land_of(cells: Cells) -> diffuse.Land:

@@ -80,6 +80,11 @@ def zone_lines() -> Array:
 
 @dataclass(frozen=True, eq=False)
 class SunFields(StationFields):
+    @property
+    def pyranometers(self) -> pd.DataFrame:
+        """The rows that give GHI itself."""
+        return self.table[tables.is_pyranometer(self.table)]
+
     @cached_property
     def sunshine(self) -> Family:
         """Each month's sunshine fraction."""

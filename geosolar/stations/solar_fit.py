@@ -13,11 +13,12 @@ from geosolar.core.inputs import Input
 from geosolar.core.text import key
 from geosolar.land.zones import zone_at
 from geosolar.physics.kriging.covariance import cartesian, chords
-from geosolar.stations import solar_quality
+from geosolar.stations import pyranometer_fit, solar_quality
 from geosolar.stations.angstrom_fit import AngstromLine, fit_line, held_out, scores, shrink
 from geosolar.stations.calendars import months_of
 from geosolar.stations.extent import extent, regrouped
 from geosolar.stations.locating import Station
+from geosolar.stations.pyranometer_fit import Pyranometer, Usual
 from geosolar.stations.solar_quality import RULES, Screened
 from geosolar.stations.solar_records import LONGEST_SUNSHINE, read_solar
 
@@ -26,6 +27,7 @@ MIN_NEIGHBOURS = 8
 MIN_DAYS = 14  # of a calendar month, over all years, for a sunshine fraction
 DARKEST = 25  # days in a row with no sun at all, which only a broken recorder gives
 SUNNIEST = 0.93  # a yearly sunshine fraction that even deserts do not reach
+_UNUSABLE = Text("{name}: the radiation record is unusable: {reason}.")
 _COEFFICIENTS = ["a", "b", "a_se", "b_se"]
 
 
@@ -40,13 +42,15 @@ class SolarFit:
     pairs: pd.DataFrame  # every pair of sunshine and radiation, its fate and its estimates
     account: list[Text]  # how the files were understood
     warnings: list[Text]
+    pyranometers: pd.DataFrame  # each month of the records that have no sunshine, beside the map's
 
 
-def fit_solar(files: Iterable[Input], source: Given) -> tuple[SolarFit, SolarFit]:
-    """The fit in Gregorian months and in those of `--calendar`."""
+def fit_solar(files: Iterable[Input], source: Given, usual: Usual) -> tuple[SolarFit, SolarFit]:
+    """The fit in Gregorian months and in those of `--calendar`. A lone pyranometer is judged by `usual`."""
     records = read_solar(files, source)
     stations = {station.code: station for station in records.stations}
     warnings = records.warnings
+    lone = _lone_pyranometers(records.stations, usual, warnings)
     blank = {code: int(station.rows["sunshine"].isna().sum()) for code, station in stations.items()}
     bad_sunshine = {code: _drop_bad_sunshine(station, warnings) for code, station in stations.items()}
     screened = {code: solar_quality.describe(station.rows) for code, station in stations.items()}
@@ -69,37 +73,68 @@ def fit_solar(files: Iterable[Input], source: Given) -> tuple[SolarFit, SolarFit
     zones = zone_at(*np.array([(station.lat, station.lon) for station in stations.values()]).T)
     pairs["zone"] = pairs["station"].map(dict(zip(stations, zones, strict=True)))
 
-    tables = [_months(station, lines.get(code), sound.get(code)) for code, station in stations.items()]
-    for station, table in zip(stations.values(), tables, strict=True):
-        if table["sunshine_fraction"].mean() > SUNNIEST:
+    def table_in(calendar: str) -> pd.DataFrame:
+        tables = [
+            lone[code].table(calendar)
+            if code in lone
+            else _months(x, lines.get(code), sound.get(code), calendar)
+            for code, x in stations.items()
+        ]
+        if not any(len(table) for table in tables):
+            refusals = [str(warning) for warning in warnings if warning.template == _UNUSABLE.template]
+            raise InputError(
+                "\n".join(refusals) or f"No station has {MIN_DAYS} days of records in any month."
+            )
+        return pd.concat([table for table in tables if len(table)], ignore_index=True)
+
+    table = table_in("gregorian")
+    for code, station in stations.items():
+        own = table[table["station"] == code]
+        if code not in lone and len(own) and (share := own["sunshine_fraction"].mean()) > SUNNIEST:
             message = "{name}: the sun shines {share:.0%} of the day on average, which is hard to believe."
-            warnings.append(Text(message, name=station.name, share=table["sunshine_fraction"].mean()))
-        warnings += station.missing_months(len(table))
-    if not any(len(table) for table in tables):
-        raise InputError(f"No station has {MIN_DAYS} days of sunshine records in any month.")
+            warnings.append(Text(message, name=station.name, share=share))
+        if not (code in lone and lone[code].refusal):
+            warnings += station.missing_months(len(own))
     quality = []
     for code, station in stations.items():
-        counts = screened[code].counts if code in screened else {}
-        dropped = {"bad_sunshine": bad_sunshine[code], **{rule: counts.get(rule, 0) for rule in RULES}}
+        counts = lone[code].counts if code in lone else screened[code].counts if code in screened else {}
+        rules = pyranometer_fit.RULES if lone else RULES
+        dropped = {"bad_sunshine": bad_sunshine[code], **{rule: counts.get(rule, 0) for rule in rules}}
         unpaired = int((station.rows["sunshine"].notna() & station.rows["radiation"].isna()).sum())
         quality.append(
             {"station": code, "name": station.name, "kept": counts.get("", 0), **dropped}
-            | {"no_sunshine": blank[code], "no_radiation": unpaired, **extent(station, records)}
+            | {"no_sunshine": blank[code] - sum(counts.values()) * (code in lone)}
+            | {"no_radiation": unpaired, **extent(station, records)}
         )
     kept = pairs[pairs["rule"] == ""]
     fit = SolarFit(
-        pd.concat([table for table in tables if len(table)], ignore_index=True),
+        table,
         _coefficients(kept, lines, stations),
         _models(kept, stations),
         pd.DataFrame(quality),
         pairs,
         records.account + regrouped(records),
         warnings,
+        pd.concat([record.months() for record in lone.values()] or [pd.DataFrame(columns=["station"])]),
     )
-    if key(source.calendar) != "jalali":
-        return fit, fit
-    jalali = [_months(station, None, None, "jalali") for station in stations.values()]
-    return fit, replace(fit, table=pd.concat(jalali))
+    return fit, replace(fit, table=table_in("jalali")) if key(source.calendar) == "jalali" else fit
+
+
+def _lone_pyranometers(stations: list[Station], usual: Usual, warnings: list[Text]) -> dict[str, Pyranometer]:
+    """The screened records of the stations that have radiation and no sunshine at all."""
+    lone = {}
+    for station in stations:
+        if station.rows["sunshine"].notna().any() or station.rows["radiation"].isna().all():
+            continue
+        reason = Text("it has no sunshine, and lies too far from Iran for the map to judge it")
+        if station.surroundings:
+            lone[station.code] = record = pyranometer_fit.screen(station, usual)
+        if refusal := record.refusal if station.surroundings else reason:
+            warnings.append(Text(_UNUSABLE.template, name=station.name, reason=refusal))
+        elif abs(gap := pyranometer_fit.against_map(record.months())) > pyranometer_fit.DOUBTFUL_GAP:
+            message = "{name} reads {gap:+.0%} against the map, which is rare. Check its calibration."
+            warnings.append(Text(message, name=station.name, gap=gap))
+    return lone
 
 
 def _drop_bad_sunshine(station: Station, warnings: list[Text]) -> int:
@@ -133,7 +168,7 @@ def _neighbour_levels(screened: dict[str, Screened], stations: dict[str, Station
 
 
 def _months(
-    station: Station, line: AngstromLine | None, sound: pd.DataFrame | None, calendar: str = "gregorian"
+    station: Station, line: AngstromLine | None, sound: pd.DataFrame | None, calendar: str
 ) -> pd.DataFrame:
     """The station's rows of the table. A Jalali month's days count toward the months that they fall in."""
     rows = station.rows.dropna(subset="sunshine")

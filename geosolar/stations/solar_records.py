@@ -35,6 +35,8 @@ KWH_PER_UNIT = {
     "W/m2": 0.024,
 }
 LONGEST_SUNSHINE = 1.05  # of the day's length; refraction and rounding allow a little more than all of it
+_MODELLED = ("NASA POWER", "Open-Meteo", "PVGIS", "NSRDB")  # formats that hold no measurements
+_OF_GHI = {"radiation": 1.0, "dni": 1.1, "gti": 1.1, "dif": 0.42}  # roughly, which is enough to tell a unit
 _HOURS_PER_UNIT = {"h/day": 1.0, "min": 1 / 60, "s": 1 / 3600, "0.1h": 0.1}
 _MONTHLY_SUMS = {"h/day": "h/month", "min": "min/month", "s": "s/month", "0.1h": "0.1h/month"}
 
@@ -42,14 +44,21 @@ _MONTHLY_SUMS = {"h/day": "h/month", "min": "min/month", "s": "s/month", "0.1h":
 def read_solar(files: Iterable[Input], source: Given) -> Records:
     """Records with `time`, `days`, `h0`, `length`, `sunshine` (h/day) and `radiation` (kWh/m²/day)."""
     records = read_records(files, SCHEMA, source, _prepare)
-    if not any(station.rows["sunshine"].notna().any() for station in records.stations):
+    if not any(
+        station.rows[["sunshine", "radiation"]].notna().any(axis=None) for station in records.stations
+    ):
         unused = listed(header for table in records.tables for header in table.unused)
-        hint = f" If one of {unused} is the sunshine, name it with --column sunshine=NAME." if unused else ""
+        hint = f" If one of {unused} is either, name it with --column sunshine=NAME or radiation=NAME."
         raise InputError(
-            "The records hold no sunshine, and radiation alone cannot be fitted. Add a file of sunshine "
-            "hours from the same place, or download the records again with hourly direct normal "
-            f"irradiance (DNI).{hint}"
+            "The records hold neither sunshine nor global radiation. Direct normal irradiance (DNI) serves "
+            f"only at steps of an hour or less.{hint * bool(unused)}"
         )
+    for table in records.tables:
+        if table.form.startswith(_MODELLED) and all(
+            x.rows["sunshine"].isna().all() for x in records.stations
+        ):
+            message = "{source} is modelled, but would count as a pyranometer. Prefer a solar atlas."
+            records.warnings.append(Text(message, source=table.source))
     return records
 
 
@@ -68,7 +77,18 @@ def _prepare(table: Table, stations: Mapping[str, Station]) -> list[Text]:
         table.frame = table.frame.drop(columns="dni", errors="ignore")
         if (header := table.headers.pop("dni")) != table.headers.get("sunshine"):
             table.unused.append(header)
-    frame = table.frame
+    table.frame = frame = table.frame.assign(**astronomy(table.frame))
+    sunshine = _sunshine(table) if "sunshine" in table and frame["sunshine"].notna().any() else np.nan
+    table.frame = frame = frame.assign(sunshine=sunshine)
+    radiation = daily_kwh(table) if "radiation" in table and (frame["radiation"] > 0).any() else np.nan
+    frame = frame.drop(columns="summed", errors="ignore")
+    table.frame = frame.assign(radiation=radiation, normals=table.normals)
+    table.drop(table.frame["h0"] < 0.05, Text("polar night"))
+    return warnings
+
+
+def astronomy(frame: pd.DataFrame) -> dict[str, Array]:
+    """The mean `h0` and day `length` of rows that have a `lat`, a first day in `time`, and their `days`."""
     h0, length = np.empty((2, len(frame)))
     first = frame["time"].dt.day_of_year.to_numpy() - 1
     last = first + frame["days"].to_numpy()
@@ -77,14 +97,7 @@ def _prepare(table: Table, stations: Mapping[str, Station]) -> list[Text]:
         for means, daily in ((h0, geometry.extraterrestrial), (length, geometry.day_length)):
             total = np.concatenate([[0], np.cumsum(daily(latitude, days))])
             means[rows] = (total[last[rows]] - total[first[rows]]) / (last - first)[rows]
-    table.frame = frame = frame.assign(h0=h0, length=length)
-    sunshine = _sunshine(table) if "sunshine" in table and frame["sunshine"].notna().any() else np.nan
-    table.frame = frame = frame.assign(sunshine=sunshine)
-    radiation = _radiation(table) if "radiation" in table and (frame["radiation"] > 0).any() else np.nan
-    frame = frame.drop(columns="summed", errors="ignore")
-    table.frame = frame.assign(radiation=radiation, normals=table.normals)
-    table.drop(table.frame["h0"] < 0.05, Text("polar night"))
-    return warnings
+    return {"h0": h0, "length": length}
 
 
 def _sunshine_from_dni(table: Table, step: pd.Timedelta) -> list[Text]:
@@ -108,6 +121,12 @@ def _sunshine_from_dni(table: Table, step: pd.Timedelta) -> list[Text]:
         by_day[day, slot] = watts.iloc[rows]
         sunshine[rows] = hours * sunny_share(by_day, hours)[day, slot]
     table.frame = frame.assign(sunshine=sunshine)
+    if "radiation" in table and not (table.typical_year or table.form.startswith(_MODELLED)):
+        message = (
+            "The sunshine comes from the DNI. To let the GHI correct the map as a pyranometer's, give "
+            "--column dni=none."
+        )
+        table.notes.append(Text(message))
     table.headers["sunshine"], table.units["sunshine"] = table.headers["dni"], "h/day"
     message = (
         "{source} has no sunshine, so it is estimated from the direct irradiance. Where that was modelled "
@@ -158,18 +177,19 @@ def _sunshine(table: Table) -> Array:
     return hours
 
 
-def _radiation(table: Table) -> Array:
-    """The radiation column in kWh/m²/day. An unstated unit is the one that suits the sunshine."""
+def daily_kwh(table: Table, role: str = "radiation") -> Array:
+    """A column of irradiation in kWh/m²/day. An unstated unit is the one that suits the sunshine."""
     frame = table.frame
     monthly = bool((frame["days"] > 1).any())
     factors: dict[str, Any] = dict(KWH_PER_UNIT)
     if monthly:
         factors |= {f"{unit}/month": factors[unit] / frame["days"] for unit in KWH_PER_UNIT if unit != "W/m2"}
-    fraction = (frame["sunshine"] / frame["length"]).clip(0, 1).fillna(0.6)
-    expected = frame["h0"] * angstrom.clearness(angstrom.fao56, fraction, frame["lat"])
-    values = frame["radiation"]
+    fraction = (frame.get("sunshine", np.nan) / frame["length"]).clip(0, 1)
+    fraction = fraction.fillna(0.6 if fraction.notna().any() else 0.7)  # a lone pyranometer's site is sunny
+    expected = frame["h0"] * angstrom.clearness(angstrom.fao56, fraction, frame["lat"]) * _OF_GHI[role]
+    values = frame[role]
     level = {unit: (values * factor / expected)[values > 0].median() for unit, factor in factors.items()}
-    unit = table.units.get("radiation")
+    unit = table.units.get(role)
     if unit is None:
         # Monthly sums are only presumed in the two units that tables print them in.
         usual = [*KWH_PER_UNIT, "kWh/m2/month", "MJ/m2/month"]
@@ -177,16 +197,16 @@ def _radiation(table: Table) -> Array:
         if len(fitting) != 1:
             could = f"could be {' or '.join(fitting)}" if fitting else "fits no unit"
             raise InputError(
-                f"{table.source}, column '{table.headers['radiation']}': the radiation {could}. "
-                f"Give --unit radiation=UNIT, one of {', '.join(KWH_PER_UNIT)}."
+                f"{table.source}, column '{table.headers[role]}': the {role} {could}. "
+                f"Give --unit {role}=UNIT, one of {', '.join(KWH_PER_UNIT)}."
             )
         unit = fitting[0]
     elif level.get(unit, 0) > 10 and f"{unit}/month" in factors and level[f"{unit}/month"] < 2:
         unit += "/month"
     if unit not in factors or not 0.33 < level[unit] < 3:
         raise InputError(
-            f"{table.source}, column '{table.headers['radiation']}': a typical value of {values.median():g} "
-            f"cannot be {unit}. Give the true unit with --unit radiation=UNIT."
+            f"{table.source}, column '{table.headers[role]}': a typical value of {values.median():g} "
+            f"cannot be {unit}. Give the true unit with --unit {role}=UNIT."
         )
-    table.units["radiation"] = unit
+    table.units[role] = unit
     return values * factors[unit]

@@ -11,8 +11,10 @@ from geosolar.core.checking import HEIGHT_LIMITS
 from geosolar.core.errors import InputError, warn
 from geosolar.core.i18n import Text
 from geosolar.core.inputs import Input
+from geosolar.core.periods import GREGORIAN
 from geosolar.core.presenting import note
 from geosolar.physics.kriging.covariance import cartesian, chords
+from geosolar.physics.solar.geometry import mean_day
 from geosolar.physics.wind import sampling
 from geosolar.physics.wind.distributions import SHAPE_RANGE
 from geosolar.physics.wind.shear import REFERENCE_HEIGHT
@@ -26,12 +28,13 @@ from geosolar.stations.wind_records import METRES_PER_SECOND
 KINDS = ("solar", "wind")
 MIN_STATIONS = 3
 SAME_POINT = 0.05  # km
+_CLEARNESS = (0.08, 0.9)  # that a month can have
 _ERRORS = ("speed_error", "drift_error")
 _VALUES = {
-    "solar": ("sunshine_fraction", "a", "b", "a_se", "b_se", "seasonal_error"),
+    "solar": ("sunshine_fraction", "a", "b", "a_se", "b_se", "seasonal_error", "ghi", "ghi_days"),
     "wind": ("height", "weibull_k", "weibull_c", "calm_fraction", "reports", *_ERRORS, *SECTORS),
 }
-_NEEDS = {"solar": (("sunshine_fraction",),), "wind": (("weibull_c",), ("weibull_k",))}
+_NEEDS = {"solar": (("sunshine_fraction", "ghi"),), "wind": (("weibull_c",), ("weibull_k",))}
 _FOR_READERS = {"mean_speed", "air_density", "wpd", "prevailing_deg", "radiation_values", "sunshine_days"}
 _COLUMN_NAMES = {"elevation": "elevation_m", "height": "height_m"}
 
@@ -45,10 +48,11 @@ def load(kind: str, path: Input | None = None, additions: Sequence[Input] = ()) 
     table = _read(kind, path) if path else _bundled(kind)
     for addition in additions:
         table = merge(table, _read(kind, addition))
-    count = table["station"].nunique()
+    count = table["station"][~is_pyranometer(table)].nunique()
     if count < MIN_STATIONS:
         raise InputError(
-            f"{path}: too few stations. Kriging needs {MIN_STATIONS}, and the table has {count}. "
+            f"{path}: too few stations. Kriging needs {MIN_STATIONS}, and the table has {count}"
+            f"{', for pyranometers only correct a map' * bool(is_pyranometer(table).any())}. "
             f"To use them beside the bundled stations, give the file to --add-{kind}-stations."
         )
     if count > MAX_STATIONS:
@@ -71,10 +75,21 @@ def places(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby("station")[["name", "lat", "lon", "elevation_m"]].first().sort_values(["lat", "lon"])
 
 
+def is_pyranometer(table: pd.DataFrame) -> pd.Series:
+    """Whether each row gives GHI itself, in place of sunshine and Ångström coefficients."""
+    return table["ghi"].notna() if "ghi" in table else pd.Series(False, table.index)
+
+
 def merge(table: pd.DataFrame, addition: pd.DataFrame) -> pd.DataFrame:
-    """The two tables joined. A station of `addition` replaces one at the same point, in its own months."""
+    """The two tables joined. A station of `addition` replaces one at the same point, in its own months.
+
+    A pyranometer replaces only a pyranometer, so that the sunshine recorded beside it stays.
+    """
     old, new = places(table), places(addition)
-    same = _distances(new, old) < SAME_POINT
+    kinds = (
+        x.index.isin(rows["station"][is_pyranometer(rows)]) for x, rows in ((new, addition), (old, table))
+    )
+    same = (_distances(new, old) < SAME_POINT) & np.equal.outer(*kinds)
     twins = {new.index[i]: old.index[j] for i, j in np.argwhere(same)}
     for code, twin in twins.items():
         warn(f"Station '{new['name'][code]}' replaces '{old['name'][twin]}', which stands at the same point.")
@@ -160,6 +175,7 @@ def _fraction(sheet: Table, role: str, advice: str) -> None:
 
 def _check_solar(sheet: Table) -> None:
     advice = "Give sunshine over the day's length; `geosolar fit solar` converts hours."
+    sheet.frame["sunshine_fraction"] = sheet.frame.get("sunshine_fraction", np.nan)
     _fraction(sheet, "sunshine_fraction", advice)
     frame = sheet.frame
     for role in ("a", "b", "a_se", "b_se"):
@@ -170,7 +186,28 @@ def _check_solar(sheet: Table) -> None:
             sheet.fail(half, role, f"{other} is given without {role}. Give both, or leave both blank.")
     if (bright := frame["a"] + frame["b"] > 1).any():
         sheet.fail(bright, "b", "a + b exceeds 1, so a clear day would get more than H0.")
-    sheet.drop(frame[["sunshine_fraction", "a"]].isna().all(axis=1), Text("no value"))
+    if "ghi" in sheet:
+        _check_pyranometers(sheet)
+    sheet.drop(frame.filter(["sunshine_fraction", "a", "ghi"]).isna().all(axis=1), Text("no value"))
+
+
+def _check_pyranometers(sheet: Table) -> None:
+    """Keep `ghi` at the stations that have nothing else, and check it."""
+    frame = sheet.frame
+    others = frame[["sunshine_fraction", "a"]].notna().any(axis=1).groupby(frame["station"]).transform("any")
+    if (others & frame["ghi"].notna()).any():
+        warn(f"{sheet.source}: ghi is not used at the stations that have sunshine, or a and b.")
+    frame["ghi"], frame["ghi_days"] = frame["ghi"].mask(others), frame.get("ghi_days", np.nan)
+    sheet.require("ghi_days", 1, 1e5, blank=True)
+    h0 = [
+        mean_day(lat, GREGORIAN[m - 1].days).h0 for lat, m in zip(frame["lat"], frame["month"], strict=True)
+    ]
+    clearness = frame["ghi"] / np.ravel(h0)
+    if (wrong := (clearness < _CLEARNESS[0]) | (clearness > _CLEARNESS[1])).any():
+        problem = "{} cannot be this month's GHI in kWh/m²/day. `geosolar fit solar` converts other units."
+        sheet.fail(wrong, "ghi", problem)
+    if (frame["ghi"].notna() & frame["ghi_days"].isna()).any():
+        warn(f"{sheet.source} gives no ghi_days, so its ghi counts as the record of one year.")
 
 
 def _check_wind(sheet: Table) -> None:

@@ -44,10 +44,11 @@ def pauses(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def provider(monkeypatch):
-    """Stands in for all three providers."""
+    """Stands in for every provider."""
     with Server() as server:
         for name, path in (("WIND_ATLAS", "wind"), ("GEOFABRIK", "asia"), ("COPERNICUS", "dem")):
             monkeypatch.setattr(catalogue, name, f"{server.url}/{path}")
+        monkeypatch.setattr(catalogue, "SOLAR_ATLAS", f"{server.url}/sun")
         yield server
 
 

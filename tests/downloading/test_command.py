@@ -21,8 +21,8 @@ def test_with_no_name_it_lists_and_touches_nothing(provider, data):
     assert all(
         words in said for words in ("wind-atlas:", "osm:", "dem:", "CC BY 4.0", "ODbL", f"Folder: {data}")
     )
-    assert said.count("not downloaded") == said.count("Size: about") == 3
-    assert [row["path"] for row in json.loads(download("--json").stdout)] == [None] * 3
+    assert said.count("not downloaded") == said.count("Size: ") == 4
+    assert [row["path"] for row in json.loads(download("--json").stdout)] == [None] * 4
     assert not provider.asked and not data.exists()
 
 
@@ -70,7 +70,7 @@ def test_one_refusal_does_not_hold_up_the_rest(provider, data):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["wind"], "Choose from: wind-atlas, osm, dem"),
+        (["wind"], "Choose from: wind-atlas, solar-atlas, osm, dem"),
         (["dem"], "dem needs --region"),
         (["dem", "--region", "Yasd"], "Did you mean 'Yazd'"),
         (["osm", "--region", "Yazd"], "only on dem"),

@@ -29,7 +29,7 @@ WIND = monthly_rows(PLACES, height_m=10, weibull_k=2.0, weibull_c=6.0, calm_frac
         ("solar", SOLAR.assign(month=13), "no month"),
         ("solar", SOLAR.assign(month=SOLAR["month"].where(SOLAR.index != 3)), "row 5.*month"),
         ("solar", SOLAR.assign(lon=10.0), "too far from Iran"),
-        ("solar", WIND, "no sunshine_fraction column.*geosolar fit"),
+        ("solar", WIND, "no sunshine_fraction or ghi column.*geosolar fit"),
         ("wind", WIND.assign(calm_fraction=40), "not a percentage"),
         ("wind", WIND.assign(weibull_k=-1), "weibull_k"),
         ("wind", WIND.assign(height_m=1230), "above the ground"),

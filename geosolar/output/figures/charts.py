@@ -17,6 +17,7 @@ from PIL import Image
 
 from geosolar.core.arrays import Array
 from geosolar.core.i18n import Text, in_digits_of
+from geosolar.core.periods import BY_KEY
 from geosolar.land import base
 from geosolar.output.columns import MONTH_AXIS, WORDS, period_name
 from geosolar.reading.roles import SECTORS
@@ -113,6 +114,20 @@ def solar_record(
     return figures
 
 
+def pyranometer(months: pd.DataFrame, lang: str) -> Figure:
+    """Each month's measured GHI over the map's, through time."""
+    figure, axes = new_panel()
+    kept = months["rule"] == ""
+    axes.axhline(1, color=RED, lw=0.8)
+    for rows, colour, name in ((months[~kept], GREY, Text("Dropped")), (months[kept], BLUE, Text("Kept"))):
+        when = rows["year"] + (rows["month"] - 0.5) / 12
+        axes.plot(when, rows["ghi"] / rows["map"], ".", ms=5, color=colour, label=name.say(lang))
+    axes.set(xlim=(months["year"].min(), months["year"].max() + 1))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    label_axes(axes, lang, Text("Year"), Text("Measured over map"), columns=2)
+    return figure
+
+
 def sunshine_year(table: pd.DataFrame, lang: str, calendar: str) -> Figure:
     figure, axes = new_panel()
     months = table.pivot(index="month", columns="station", values="sunshine_fraction")
@@ -193,6 +208,19 @@ def _rose_panel(shares: Array, titles: list[str], ring: float, lang: str) -> Fig
         axes.text(x, y + 1.33, title, ha="center", fontsize=8, parse_math=False)
         axes.text(x, y + 1.03, Text("N").say(lang), ha="center", fontsize=SMALLEST, color="#555")
         axes.text(x + 0.66, y - 1.0, f"{ring:.0%}", fontsize=SMALLEST, color="#555")
+    return figure
+
+
+def measured_months(rows: pd.DataFrame, unit: Text, lang: str) -> Figure:
+    """Each measured month, over the mean estimate of its calendar month and that of its interval."""
+    figure, axes = new_panel()
+    numbers = rows["period"].str[1:].astype(int)
+    means = rows[["estimated", "low", "high"]].groupby(numbers).mean().reindex(range(1, 13))
+    axes.bar(means.index, means["high"] - means["low"], 0.6, means["low"], color=GREY, alpha=0.5)
+    axes.plot(means["estimated"], "_-", color=RED, lw=1, label=Text("Estimated").say(lang))
+    axes.plot(numbers, rows["reference"], ".", ms=4, color=BLUE, label=Text("Measured").say(lang))
+    axes.set(xticks=range(1, 13), xlim=(0.4, 12.6), ylim=0)
+    label_axes(axes, lang, MONTH_AXIS[BY_KEY[rows["period"].iloc[0]].calendar], unit, columns=2)
     return figure
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 from geosolar.core.i18n import Text
 from geosolar.output.columns import heading_of
 from geosolar.output.reports.document import Document
-from geosolar.stations import solar_quality, wind_quality
+from geosolar.stations import pyranometer_fit, solar_quality, wind_quality
 
 _LONG_ACCOUNT = 12  # lines
 SOLAR_RULES = {
@@ -28,6 +28,18 @@ SOLAR_RULES = {
     ),
     "outlier": Text("the row lies far from the line that the station's other rows follow."),
     "refused": Text("the row passed, but the station's record as a whole did not; a warning says why."),
+}
+PYRANOMETER_RULES = {
+    "impossible": SOLAR_RULES["impossible"],
+    "stuck": Text("the same value for {days} days or more.", days=pyranometer_fit.STUCK_DAYS),
+    "scatter": Text("that year's months depart from the map's seasons more than weather explains."),
+    "level": Text(
+        "that year reads over {share:.0%} off the station's other years, or over {gap:.0%} off the map.",
+        share=pyranometer_fit.LEVEL_TOLERANCE,
+        gap=pyranometer_fit.MAX_GAP,
+    ),
+    "outlier": Text("that month lies further from the rest of its year than weather explains."),
+    "refused": SOLAR_RULES["refused"],
 }
 WIND_RULES = {
     "no_reading": Text("the row has no value from this sensor."),

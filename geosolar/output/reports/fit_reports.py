@@ -1,6 +1,7 @@
 """The reports of `fit solar` and `fit wind`."""
 
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from geosolar.output.reports import fit_quality
 from geosolar.output.reports.document import Document
 from geosolar.reading.roles import SECTORS
 from geosolar.stations.calendars import months_of
+from geosolar.stations.pyranometer_fit import against_map
 from geosolar.stations.solar_fit import SolarFit
 from geosolar.stations.wind_fit import WindFit
 
@@ -25,6 +27,11 @@ _ON_METHODS = Text(
     "Power error is against the direct method. KS distance is the largest gap between the fitted and the "
     "observed distribution."
 )
+_ON_PYRANOMETERS = Text(
+    "Give the station table to --add-solar-stations, and it corrects the map around each. A record of half a "
+    "year or less moves the map little."
+)
+_MEASURED = {"ghi": (Text("H, kWh/m²/day"), ".2f"), "ghi_days": (Text("Sound days"), ",.0f")}
 _FEW = 3  # stations; the sections of more are folded
 _USED = {"values": (Text("Rows that pass"), ",.0f")}
 _BY_MONTH = {
@@ -86,10 +93,55 @@ def _sunshine(document: Document, fit: SolarFit, calendar: str) -> None:
 
 
 def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
-    document = Document(Text("Sunshine and Ångström coefficients"), lang)
-    span = fit_quality.dates(fit.quality, lang, calendar)
-    document.finding(*_solar_finding(fit), span)
+    lone, measured = (
+        table["station"].isin(fit.pyranometers["station"]) for table in (fit.quality, fit.table)
+    )
+    title = Text("Measured irradiation") if measured.all() else Text("Sunshine and Ångström coefficients")
+    document, span = Document(title, lang), fit_quality.dates(fit.quality, lang, calendar)
+    sunny = replace(fit, table=fit.table[~measured], quality=fit.quality[~lone])
+    findings = [*(() if measured.all() else _solar_finding(sunny)), *_pyranometer_finding(fit.pyranometers)]
+    document.finding(*findings, span)
     fit_quality.add_account(document, fit.account, span)
+    if measured.all():
+        fit_quality.add_warnings(document, fit.warnings)
+    else:
+        _with_sunshine(document, sunny, calendar)
+    if lone.any():
+        _pyranometers(document, replace(fit, table=fit.table[measured], quality=fit.quality[lone]), calendar)
+    return document
+
+
+def _pyranometer_finding(months: pd.DataFrame) -> list[Text]:
+    if months.empty or not (count := months["station"][months["rule"] == ""].nunique()):
+        return []
+    if count > 1:
+        return [Text("Pyranometers with a sound record and no sunshine: {count}.", count=count)]
+    return [Text("The pyranometer reads {gap:+.1%} against the stations' map.", gap=against_map(months))]
+
+
+def _pyranometers(document: Document, fit: SolarFit, calendar: str) -> None:
+    """Add the monthly means of each station that has no sunshine, and its record beside the map."""
+    document.brief = document.leads = True
+    document.heading(Text("Pyranometers with no sunshine record"))
+    document.text(_ON_PYRANOMETERS)
+    count = len(fit.quality)
+    document.brief = count <= _FEW
+    for code, months in fit.pyranometers.groupby("station"):
+        table, figures = fit.table[fit.table["station"] == code], Text("unusable")
+        if len(table):
+            figures = Text("{gap:+.1%} against the stations' map", gap=against_map(months))
+        with _station(document, months["name"].iloc[0], figures, count):
+            document.text(*[figures] * (count <= _FEW))
+            names = [period_name(str(month), document.lang, calendar) for month in table["month"]]
+            document.table(table.filter(["month", *_MEASURED]).assign(month=names), _MEASURED)
+            drawn = document.chart("charts.pyranometer", months, document.lang)
+            document.picture(Text("Each month of the record, over the map's long-term mean"), drawn)
+    document.brief, document.leads = True, False
+    fit_quality.add_quality(document, fit.quality, ["name"], fit_quality.PYRANOMETER_RULES)
+
+
+def _with_sunshine(document: Document, fit: SolarFit, calendar: str) -> None:
+    lang = document.lang
     fit_quality.add_quality(document, fit.quality, ["name"], fit_quality.SOLAR_RULES)
     if fit.pairs.empty:
         document.text(Text("There is no radiation, so a and b are left blank."))
@@ -122,7 +174,6 @@ def solar_report(fit: SolarFit, lang: str, calendar: str) -> Document:
             document.text(fit_quality.dates(record, lang, calendar))
             document.picture(caption, document.chart("charts.solar_record", pairs, line, lang, own))
             document.table(_of(fit.models, code))
-    return document
 
 
 def _of(table: pd.DataFrame, code: object) -> pd.DataFrame:
