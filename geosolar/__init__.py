@@ -12,10 +12,11 @@ from geosolar.api.appraising import plant
 from geosolar.api.downloading import download
 from geosolar.api.firming import hybrid
 from geosolar.api.fitting import fit_solar, fit_wind, station_table
-from geosolar.api.mapping import build_map, validate, write_map
+from geosolar.api.mapping import build_map, write_map
 from geosolar.api.screening import screen
 from geosolar.api.siting import site
 from geosolar.api.summing import stats
+from geosolar.api.validating import validate
 from geosolar.core.errors import GeosolarError, GeosolarWarning, InputError, OptionError, OutputError
 from geosolar.core.version import __version__
 

@@ -1,23 +1,21 @@
-"""The public functions that build maps and measure their errors."""
+"""The public functions that build maps."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from geosolar.api.options import MapOptions, ModelOptions, Options
-from geosolar.api.shared import check_outputs, deliver, public
+from geosolar.api.options import MapOptions, Options
+from geosolar.api.shared import public
 from geosolar.core.checking import choice
 from geosolar.core.declaring import Need
 from geosolar.core.errors import warn
-from geosolar.core.inputs import as_input
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-    from geosolar.api.kinds import Crs, File, Raster, Table
+    from geosolar.api.kinds import Crs, File
     from geosolar.maps.job import Job
     from geosolar.maps.recipe import Recipe
-    from geosolar.studies.validate.validation import Validation
 
 
 @public(MapOptions)
@@ -108,46 +106,3 @@ def write_map(
         warn("With --no-pictures, --title, --dpi and --format have no effect.")
     run = Run(job, recipe, Options.DECLARED, projection.chosen(crs, job.region.bounds), look)
     return maps.write_map(run, Path(out), format if pictures else None, stretch, scheduler)
-
-
-@public(ModelOptions)
-def validate(
-    reference: "Table | Raster | None" = None,
-    *,
-    reference_layer: str | None = None,
-    reference_height: float | None = None,
-    report: "File | None" = None,
-    **options: Unpack[ModelOptions],
-) -> "Validation":
-    """Measure the errors at stations left out, and of the year's layers against a reference.
-
-    Parameters
-    ----------
-    reference : path, DataFrame or DataArray, optional
-        Yearly means: a table of `lat`, `lon` and any of `ghi`, `dni` and `wind_speed`, or a raster.
-    reference_layer : str, optional
-        What a raster holds, if its name does not say.
-    reference_height : float, optional
-        Of its wind speeds, in metres; else as its header or its name says, or 100.
-    report : path, optional
-        An HTML file for the report.
-
-    Returns
-    -------
-    Validation
-        With the dict `summary`, and the DataFrames `errors`, `variograms` and `compared`.
-    """
-    from geosolar.api.request import Request
-    from geosolar.output.reports.validation_report import validation_report
-    from geosolar.studies.validate import validation
-
-    check_outputs(None, report)
-    request = Request.read(Options(**options))
-    source = None if reference is None else as_input(reference, "reference")
-    scenario = request.scenario_for(Need.TERRAIN | Need.WIND)
-    request.sources.warn_of_gaps(request.region, Need.TERRAIN | Need.WIND)
-    result = validation.validate(
-        scenario, request.region, request.options, source, reference_layer, reference_height
-    )
-    deliver(validation_report(result, scenario, request.view.lang), report)
-    return result

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 # fmt: off
-class RecordOptions(TypedDict, total=False):
+class PositionOptions(TypedDict, total=False):
     positions: Annotated["Table | None",
         Option("Position", "FILE", "A table of stations with lat, lon and elevation."),
         Control("Positions of the stations", "table")]
@@ -23,6 +23,9 @@ class RecordOptions(TypedDict, total=False):
     lon: Annotated["float | str | None",
         Option("Position", "DEGREES", "Of a single station."),
         Control("Longitude of a single station")]
+
+
+class _Station(TypedDict, total=False):
     elevation: Annotated["float | str | None",
         Option("Position", "METRES", "Of a single station."),
         Control("Elevation of a single station in metres")]
@@ -30,6 +33,9 @@ class RecordOptions(TypedDict, total=False):
         Option("Position", "TEXT", "Of a single station; else the file's name."),
         Control("Name of a single station")]
     input_crs: Annotated["str | int | None", replace(INPUT_CRS, group="Position"), INPUT_CRS_CONTROL]
+
+
+class ColumnOptions(TypedDict, total=False):
     column: Annotated["Mapping[str, str] | Iterable[str] | None",
         Option("Reading", "ROLE=NAME", "Which column is which, such as sunshine=SD or speed@80=WS1.",
                repeatable=True),
@@ -40,10 +46,16 @@ class RecordOptions(TypedDict, total=False):
     years: Annotated["int | str | None",
         Option("Reading", "FIRST-LAST", "Use only these years, such as 2011-2023 or 1390-1402."),
         Control("Years to use (such as 2011-2023)")]
+
+
+class _Calendar(TypedDict, total=False):
     calendar: Annotated["str | None",
         Option("Reading", "NAME",
                "gregorian or jalali: of the report's months, and of dates whose years do not show it."),
         Control("Calendar of the dates", "choice", CALENDAR_TITLES)]
+
+
+class TextOptions(TypedDict, total=False):
     date_order: Annotated["str | None",
         Option("Reading", "ORDER", "dmy, mdy or ymd, where the dates do not show it."),
         Control("Order of the dates", "choice",
@@ -52,6 +64,10 @@ class RecordOptions(TypedDict, total=False):
         Option("Reading", "NAME", "Of a text file, where it is not recognised."),
         Control("Text encoding (such as cp1256)")]
 # fmt: on
+
+
+class RecordOptions(PositionOptions, _Station, ColumnOptions, _Calendar, TextOptions, total=False):
+    pass
 
 
 class Source(Given):

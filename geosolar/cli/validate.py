@@ -4,20 +4,22 @@ from typing import Annotated, Any
 import typer
 
 import geosolar
-from geosolar.api.options import ModelOptions
+from geosolar.api.validating import VALIDATE_DEFAULTS, ValidateOptions
 from geosolar.cli.shared import Json, Quiet, Report, command, wrote
 from geosolar.cli.terminal import print_json
 
 
-@command(ModelOptions)
+@command(ValidateOptions, **VALIDATE_DEFAULTS)
 def validate(
     reference: Annotated[Path | None,
-        typer.Option(metavar="FILE", help="Yearly means to compare with: points or a raster.")] = None,
+        typer.Option(metavar="FILE",
+                     help="Yearly points or a raster; or monthly measurements or plant output.")] = None,
     reference_layer: Annotated[str | None,
         typer.Option(metavar="NAME",
                      help="What a raster holds, if its name does not say: ghi, dni, wind_speed...")] = None,
     reference_height: Annotated[float | None,
-        typer.Option(metavar="METRES", help="Of its wind speeds; else as it says, or 100.")] = None,
+        typer.Option(metavar="METRES",
+                     help="Of its wind speeds; else as it says, or 100; for months, 10.")] = None,
     report: Report = None,
     as_json: Json = False,
     quiet: Quiet = False,

@@ -308,9 +308,10 @@ def seconds_of_day(column: Column) -> Array:
     return seconds.round().astype("m8[s]")[column.codes]
 
 
-def _holds_dates(column: Column) -> bool:
+def _holds_dates(column: Column, of_months: bool) -> bool:
     cell = next((cell for cell in column.values if not is_missing(cell)), "")
     date_like = r"\d{4}\D\d|\d\D\d{4}|\d{5}|\d\D\w+\D\d\d"
+    date_like += r"|^[^\W\d_]+\W+(\d\d){1,2}$" * of_months  # Jan-21, as Excel shows a month
     return isinstance(cell, dt.date) or bool(re.search(date_like, plain(cell)))
 
 
@@ -329,7 +330,7 @@ def parse_dates(columns: dict[str, Column], order: str | None, calendar: str, wi
         if "time" in columns and not {"month", "day"} <= set(columns):
             stand_in.append("time")
         for role in stand_in:
-            if _holds_dates(columns[role]):
+            if _holds_dates(columns[role], of_months=role == "month" and "day" not in columns):
                 columns["date"] = columns.pop(role)
                 break
     if "date" in columns:

@@ -14,15 +14,16 @@ from geosolar.core.periods import YEAR
 from geosolar.land.grid import Grid
 from geosolar.land.rasters import UserRaster
 from geosolar.land.region import Region
-from geosolar.maps.bands import Band, evaluate, evaluate_points
+from geosolar.maps.bands import Band, blocks_of_points, evaluate
 from geosolar.maps.layers import LAYERS
 from geosolar.maps.scenario import Scenario
+from geosolar.maps.yields import Yields
 from geosolar.physics.wind.quantiles import below_median
 from geosolar.reading.headers import Schema
 from geosolar.reading.places import check_positions
 from geosolar.reading.rasters import POSITIVE, is_raster
 from geosolar.reading.table import read_tables
-from geosolar.resource.cells import Ground
+from geosolar.resource.cells import Cells, Ground
 from geosolar.resource.wind_atlas import height_in_name, wind_height
 from geosolar.stations.solar_records import KWH_PER_UNIT
 from geosolar.stations.wind_records import METRES_PER_SECOND
@@ -31,7 +32,7 @@ Z90 = 1.645  # standard errors either side of an estimate that hold 90%
 # What can be compared, and the words that name it in a raster's file name.
 COMPARABLE = {"dni": "dni", "dif": "dif", "gti": "gti", "pvout": "pvout", "ghi": "ghi", "wind_speed": "wind"}
 _ROLES = {"radiation": "ghi", "dni": "dni", "speed": "wind_speed"}
-_SCHEMA = Schema(("lat", "lon", "month", *_ROLES), (tuple(_ROLES), ("lat",), ("lon",)), mast=True)
+_SCHEMA = Schema(("lat", "lon", *_ROLES), (tuple(_ROLES), ("lat",), ("lon",)), mast=True)
 _SPACING = 0.1  # degrees; a finer raster is compared as means over cells of this size
 
 
@@ -50,7 +51,8 @@ def compare(
 ) -> pd.DataFrame:
     """A row for each point of the reference; of a table, only those in the region if that was `narrowed`.
 
-    The columns are `name` and `layer`, `lat`, `lon`, `reference`, `estimated` and, where there is one, `sd`.
+    The columns are `name` and `layer`, `lat`, `lon`, `reference`, `estimated` and, where an error is
+    stated, `sd`, the `low` and `high` end of the 90% interval, and whether the reference is `within_90`.
     """
     if layer and not is_raster(source):
         raise OptionError(f"--reference-layer is for a raster. The columns of {source} name their layers.")
@@ -68,29 +70,39 @@ def compare(
         windy = name == "wind_speed"
         at = wind_height("--reference-height", height, reference.height, source) if windy else None
         bands = [Band(x, YEAR, at) for x in (name, LAYERS[name].error) if x]
-        if reference.cells:
-            cells = scenario.atlas.cells(Ground.of_cells(*reference.cells))
-            estimated, *sd = evaluate(scenario, cells, bands)[:, cells.ground.inside]
-        else:
-            estimated, *sd = evaluate_points(scenario, bands, *points[["lat", "lon"]].to_numpy().T)
-        rows = points.assign(name=name, layer=bands[0].series, estimated=estimated)
-        rows["sd"] = sd[0] if sd else np.nan
+        blocks = (
+            [scenario.atlas.cells(Ground.of_cells(*reference.cells))]
+            if reference.cells
+            else blocks_of_points(scenario, *points[["lat", "lon"]].to_numpy().T)
+        )
+        values = pd.concat([_estimates(scenario, cells, bands) for cells in blocks]).set_index(points.index)
+        rows = points.assign(name=name, layer=bands[0].series).join(values)
         rows = rows[rows["reference"] > 0].astype({"reference": float, "estimated": float, "sd": float})
         if not windy and rows["reference"].median() > 500:  # a yearly sum
             rows["reference"] /= 365.25
         typical = rows["reference"].median()
         if not 0.4 < (rows["estimated"] / rows["reference"]).median() < 2.5:
             raise InputError(f"{source}: values near {typical:.3g} cannot be {name} in {bands[0].unit()}.")
-        frames.append(rows)
+        within = rows["reference"].between(rows["low"], rows["high"])
+        frames.append(rows.assign(within_90=within.astype(float).where(rows["sd"].notna())))
     return pd.concat(frames, ignore_index=True)
+
+
+def _estimates(scenario: Scenario, cells: Cells, bands: list[Band]) -> pd.DataFrame:
+    """The year's `estimated` value and `sd` in some cells, and the `low` and `high` end of its 90%."""
+    estimated, *errors = evaluate(scenario, cells, bands)[:, cells.ground.inside]
+    sd = errors[0] if errors else np.nan * estimated
+    low, high = estimated - Z90 * sd, estimated + Z90 * sd
+    if height := bands[0].height:
+        jet = np.broadcast_to(Yields(scenario, cells, YEAR, height).wind.jet_error, cells.ground.inside.shape)
+        low, high = (
+            estimated * below_median(sd / estimated, z, jet[cells.ground.inside]) for z in (Z90, -Z90)
+        )
+    return pd.DataFrame({"estimated": estimated, "sd": sd, "low": low, "high": high})
 
 
 def _from_table(region: Region | None, source: Input, height: float | None) -> list[Reference]:
     table = read_tables(source, _SCHEMA)[0]
-    if "time" in table:
-        raise InputError(
-            f"{source}: a reference table holds yearly means, one row a point, with no month column."
-        )
     check_positions(table)
     frame, factors = table.frame, {**KWH_PER_UNIT, **METRES_PER_SECOND}
     if region:
@@ -134,16 +146,16 @@ def coverage(observed: Array, estimated: Array, sd: Array, lognormal: bool) -> f
 
 def scores(rows: pd.DataFrame) -> dict[str, float | None]:
     """The errors of some rows, as estimated less reference. Percentages are of the reference's mean."""
-    reference, estimated, sd = rows["reference"], rows["estimated"], rows["sd"]
+    reference, estimated, within = rows["reference"], rows["estimated"], rows["within_90"]
     error: Array = (estimated - reference).to_numpy()
     mean, bias, rmse = float(reference.mean()), float(error.mean()), float(np.sqrt(np.mean(error**2)))
-    windy = rows["layer"].iloc[0].startswith("wind_speed")
+    varied = len(rows) > 2 and min(reference.nunique(), estimated.nunique()) > 1
     return {
         "points": len(rows),
         "bias": bias,
         "rmse": rmse,
         "bias_pct": 100 * bias / mean,
         "rmse_pct": 100 * rmse / mean,
-        "r": float(estimated.corr(reference)) if len(rows) > 2 and reference.nunique() > 1 else None,
-        "coverage_90": coverage(reference, estimated, sd, windy) if sd.notna().any() else None,
+        "r": float(estimated.corr(reference)) if varied else None,
+        "coverage_90": float(within.mean()) if within.notna().any() else None,
     }

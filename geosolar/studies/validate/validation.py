@@ -1,6 +1,5 @@
 """The errors of the maps: leave-one-out at the stations, and against an outside reference."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -8,10 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geosolar.core.arrays import Array
 from geosolar.core.declaring import Given, Need, flag
-from geosolar.core.errors import OptionError
+from geosolar.core.errors import InputError, OptionError
 from geosolar.core.inputs import Input
 from geosolar.core.periods import GREGORIAN
 from geosolar.land.region import Region
@@ -20,7 +20,8 @@ from geosolar.maps.scenario import Scenario
 from geosolar.physics.kriging.cross_validation import leave_one_out, variogram
 from geosolar.physics.solar.geometry import mean_day
 from geosolar.resource import fields
-from geosolar.studies.validate import reference
+from geosolar.studies.validate import monthly, reference
+from geosolar.studies.validate.measurements import Measurements
 
 _CROSS_VALIDATION = Need.TERRAIN | Need.SOLAR_STATIONS | Need.WIND_STATIONS | Need.WIND
 
@@ -32,24 +33,38 @@ class Validation:
     summary: dict[str, Any]  # plain numbers, as `--json` prints them
     errors: pd.DataFrame  # each station and month left out: observed, estimated and the standard error
     variograms: pd.DataFrame  # observed and modelled semivariance, as shares of the sill
-    compared: pd.DataFrame  # each point of the reference
+    compared: pd.DataFrame  # each point of the reference, or each of its months
 
 
-def validate(
+def compare(
     scenario: Scenario,
     region: Region,
     options: Given,
-    source: Input | None,
+    source: Input | Measurements | None,
     layer: str | None,
     height: float | None,
-) -> Validation:
-    """Cross-validate the stations, and compare the year with the reference `source`, if there is one."""
-    compared = pd.DataFrame({"layer": []})
+) -> pd.DataFrame:
+    """A row for each of the reference's yearly means or months, with the map's estimate."""
+    if isinstance(source, Measurements):
+        rows = source.rows
+        if height is not None and height not in set(rows["height"]):
+            raise OptionError(
+                f"--reference-height has no effect: the table has no wind speed at {height:g} m."
+            )
+        if options.changed("region"):
+            rows = rows[shapely.intersects_xy(region.shape, rows["lon"], rows["lat"])]
+        if rows.empty:
+            raise InputError("None of the reference's places lies in the region.")
+        return monthly.compare(scenario, rows)
     if source:
-        compared = reference.compare(scenario, region, options.changed("region"), source, layer, height)
-    elif layer or height is not None:
+        return reference.compare(scenario, region, options.changed("region"), source, layer, height)
+    if layer or height is not None:
         raise OptionError(f"--reference-{'layer' if layer else 'height'} has no effect without --reference.")
-    _refuse_idle(options, compared.pop("name") if source else [])
+    return pd.DataFrame({"name": [], "layer": []})
+
+
+def validate(scenario: Scenario, compared: pd.DataFrame) -> Validation:
+    """Cross-validate the stations, and sum up the `compared` rows."""
     sun = scenario.atlas.sun
     sunshine, lines, winds = sun.fields.sunshine, sun.lines, scenario.atlas.wind.fields.surface
     lat = sunshine.stations["lat"].to_numpy()
@@ -77,22 +92,36 @@ def validate(
         errors.append(table.assign(observed=observed[known], estimated=estimated[known], sd=sd[known]))
         classes = variogram(field.kriging, np.arange(len(observed)))
         variograms.append(pd.DataFrame(classes, columns=["km", "observed", "model"]).assign(field=name))
-    if source:
-        layers = compared.groupby("layer", sort=False)
-        summary["reference"] = {str(name): reference.scores(rows) for name, rows in layers}
+    if len(compared):
+        sum_up = monthly.summary if "period" in compared else reference.scores
+        summary["reference"] = {str(x): sum_up(rows) for x, rows in compared.groupby("layer", sort=False)}
     at_stations, by_distance = (pd.concat(frames, ignore_index=True) for frames in (errors, variograms))
-    return Validation(summary, at_stations, by_distance, compared)
+    return Validation(summary, at_stations, by_distance, compared.drop(columns="name"))
 
 
-def _refuse_idle(options: Given, compared: Iterable[str]) -> None:
-    """Stop at an option that acts neither on the stations' own errors nor on a layer of the reference."""
-    needs = reduce(or_, (LAYERS[layer].needs for layer in set(compared)), _CROSS_VALIDATION)
-    for name in options.idle(needs):
+def needs_of(compared: pd.DataFrame, options: Given, technology: str | None) -> Need:
+    """What the results rest on. This stops at an option that acts on none of them."""
+    names = set(compared["name"])
+    of_plant = [flag(name) for name in ("capacity_mw", "costs") if options.changed(name)]
+    if (of_plant := of_plant + ["--plant"] * bool(technology)) and not names & monthly.OUTPUTS.keys():
+        raise OptionError(f"{of_plant[0]} has no effect: the reference has no column of a plant's energy.")
+    for name in ("height", "turbine"):
+        if options.changed(name) and "wind_output" not in names:
+            raise OptionError(
+                f"In validate, {flag(name)} describes a wind plant whose output the --reference holds. Leave "
+                "it out; the height of wind speeds is --reference-height."
+            )
+    needs = reduce(or_, (LAYERS[monthly.OUTPUTS.get(name, name)].needs for name in names), _CROSS_VALIDATION)
+    # The calendar also says what a month's number means.
+    for name in sorted(
+        {*options.idle(needs | Need.COSTS)} - ({"calendar"} if "period" in compared else set())
+    ):
         layers = [x for x in reference.COMPARABLE if options.DECLARED[name].acts_on & LAYERS[x].needs]
         raise OptionError(
             f"In validate, {flag(name)} has no effect without a --reference that holds "
             f"{' or '.join(layers)}. Leave it out."
         )
+    return needs
 
 
 def _scores(
