@@ -18,6 +18,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
+    QgsLayerTreeModel,
     QgsProcessingAlgRunnerTask,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
@@ -28,7 +29,7 @@ from qgis.core import (
     QgsSettings,
     QgsVectorLayer,
 )
-from qgis.gui import QgsMapCanvas
+from qgis.gui import QgsLayerTreeView, QgsMapCanvas
 from qgis.PyQt.QtCore import QEventLoop, Qt
 from qgis.PyQt.QtWidgets import QMainWindow
 
@@ -40,11 +41,14 @@ project, registry = QgsProject.instance(), QgsApplication.processingRegistry()
 qgis.utils.iface = iface = mock.MagicMock()
 iface.mainWindow.return_value, iface.mapCanvas.return_value = QMainWindow(), QgsMapCanvas()
 iface.activeLayer.return_value = iface.browserModel.return_value = None
-qgis.utils.home_plugin_path = str(WORK / "profile" / "python" / "plugins")
-Path(qgis.utils.home_plugin_path).mkdir(parents=True, exist_ok=True)
-qgis.utils.plugin_paths = [qgis.utils.home_plugin_path]
+iface.layerTreeView.return_value = panel = QgsLayerTreeView()
+panel.setModel(tree := QgsLayerTreeModel(project.layerTreeRoot()))
+plugins = WORK / "profile" / "python" / "plugins"
+plugins.mkdir(parents=True, exist_ok=True)
+qgis.utils.home_plugin_path = qgis.utils.HOME_PLUGIN_PATH = str(plugins)  # its names in 3.22 and 3.44
+qgis.utils.plugin_paths = [str(plugins)]
 python = Path(QgsApplication.pkgDataPath()) / "python"
-sys.path += [str(python), str(python / "plugins"), qgis.utils.home_plugin_path]
+sys.path += [str(python), str(python / "plugins"), str(plugins)]
 
 from processing.core.Processing import Processing  # noqa: E402
 from processing.core.ProcessingConfig import ProcessingConfig  # noqa: E402
@@ -162,9 +166,12 @@ def children():
 
 def install():
     import pyplugin_installer
-    from pyplugin_installer.installer_data import repositories
+    from pyplugin_installer import installer, installer_data
 
-    repositories.setCheckingOnStart(False)  # no network
+    # In 3.44 the plugin manager's own settings belong to the main window.
+    installer.QgsSettingsTree = installer_data.QgsSettingsTree = settings = mock.MagicMock()
+    settings.node().childSetting().value.return_value = []
+    installer_data.repositories.checkingOnStart = lambda: False  # no network
     pyplugin_installer.instance().installFromZipFile(str(WORK / "plugin.zip"))
     return {
         "message": iface.pluginManagerInterface().pushMessage.call_args[0][0],
@@ -395,9 +402,8 @@ def uninstall():
 
 if __name__ == "__main__":
     # As the launchers of QGIS do. Either of the first two would stop geosolar's Python.
-    os.environ.update(
-        dict.fromkeys(("PYTHONHOME", "PYTHONPATH", "PROJ_LIB", "PROJ_DATA", "GDAL_DRIVER_PATH"), "/qgis")
-    )
+    for name in ("PYTHONHOME", "PYTHONPATH", "PROJ_LIB", "PROJ_DATA", "GDAL_DRIVER_PATH"):
+        os.environ[name] = f"/qgis:{os.environ.get(name, '')}".rstrip(":")
     seen = {}
     scenes = (
         install,

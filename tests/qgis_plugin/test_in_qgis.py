@@ -4,7 +4,6 @@ import json
 import os
 import shlex
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -15,17 +14,8 @@ import pyproj
 import pytest
 import shapely
 from filelock import FileLock
-from support import (
-    QGIS_ENVIRONMENT,
-    ROOT,
-    SYSTEM_PYTHON,
-    require_qgis,
-    run,
-    saved,
-    solar_days,
-    value_at,
-    write_raster,
-)
+from qgis_python import require_qgis, run_in_qgis
+from support import ROOT, run, saved, solar_days, value_at, write_raster
 
 import geosolar
 from geosolar.core.downloaded import WIND_SPEED
@@ -73,15 +63,7 @@ def work(tmp_path_factory):
 def drive(work):
     work.mkdir()
     make_inputs(work)
-    done = subprocess.run(
-        [SYSTEM_PYTHON, Path(__file__).with_name("drive_qgis.py"), work],
-        env=QGIS_ENVIRONMENT | {"HOME": str(work), "TMPDIR": str(work), "GEOSOLAR_DATA": str(work / "data")},
-        cwd=work,
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
-    assert done.returncode == 0, done.stderr
+    run_in_qgis(Path(__file__).with_name("drive_qgis.py"), work, home=work)
 
 
 def scene(work, name):

@@ -2,6 +2,7 @@
 {% set map_id = "{6e05a1a2-0000-4000-8000-000000000001}" %}
 {% set fa = lang == "fa" %}
 {% macro item(kind, id, x, y, width, height) %}type="{{ kind }}" id="{{ id }}" position="{{ 297 - x - width if fa else x }},{{ y }},mm" size="{{ width }},{{ height }},mm" referencePoint="0" visibility="1" opacity="1" zValue="{{ 1 if id == 'map' else 2 }}"{% endmacro %}
+{# Qt 6 knows these ten fields for Qt 5's, and converts their weight. #}
 {% macro font(size, bold=false) %}description="Sans Serif,{{ size }},-1,5,{{ 75 if bold else 50 }},0,0,0,0,0" style=""{% endmacro %}
 {% macro label(id, y, height, text, size, bold=false) %}
 <LayoutItem {{ item(65641, id, 10, y, 277, height) }} labelText="{{ text }}" htmlState="0" halign="{{ 2 if fa else 1 }}" valign="128" marginX="0" marginY="0" frame="false" background="false">
@@ -21,7 +22,7 @@
       <LayerSet/>
       {# Ticks with coordinates at the left and the bottom, whose spacing follows the zoom. #}
       <ComposerMapGrid name="{{ Text('Latitude') }}, {{ Text('Longitude') }}" uuid="{6e05a1a2-0000-4000-8000-000000000002}" show="1" position="3" gridStyle="3" unit="3" minimumIntervalWidth="20" maximumIntervalWidth="50" gridFrameStyle="3" gridFrameWidth="1" gridFramePenThickness="0.2" gridFramePenColor="32,37,43,255" gridFrameSideFlags="15" showAnnotation="1" annotationFormat="8" annotationExpression="round(@grid_number, 4){% if system.is_geographic %} || '°'{% endif %}" frameAnnotationDistance="0.6" topAnnotationDisplay="3" rightAnnotationDisplay="3" leftAnnotationDisplay="1" leftAnnotationPosition="1" leftAnnotationDirection="1" bottomAnnotationDisplay="2" bottomAnnotationPosition="1" bottomAnnotationDirection="0">
-        <text-style fontWeight="50" fontSize="7" fontSizeUnit="Point" textColor="32,37,43,255" textOpacity="1"/>
+        <text-style fontWeight="-1" fontSize="7" fontSizeUnit="Point" textColor="32,37,43,255" textOpacity="1"/>
       </ComposerMapGrid>
     </LayoutItem>
     {{ label("title", 8, 12, title, 14, true) }}
@@ -44,7 +45,7 @@
       </layer-tree-group>
     </LayoutItem>
     <LayoutItem {{ item(65646, "scale", 228, 180, 59, 12) }} mapUuid="{{ map_id }}" style="Single Box" unitType="km" unitLabel="{{ Text('km') }}" numMapUnitsPerScaleBarUnit="1" numSegments="2" numSegmentsLeft="0" segmentSizeMode="1" minBarWidth="20" maxBarWidth="42" height="1.5" labelBarSpace="1.5" boxContentSpace="1" outlineWidth="0.2" frame="false" background="false">
-      <text-style fontWeight="50" fontSize="8" fontSizeUnit="Point" textColor="32,37,43,255" textOpacity="1"/>
+      <text-style fontWeight="-1" fontSize="8" fontSizeUnit="Point" textColor="32,37,43,255" textOpacity="1"/>
     </LayoutItem>
   </Layout>
 </Layouts>

@@ -18,7 +18,9 @@ from qgis.core import (
 )
 from qgis.gui import QgsLayerTreeView
 from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QFont, QPainter
 
+WEIGHTS = {QFont.Weight.Normal: "normal", QFont.Weight.Bold: "bold"}
 application = QgsApplication([], True)
 application.initQgis()
 project = QgsProject.instance()
@@ -35,7 +37,12 @@ def describe(node):
         "visible": node.isVisible(),
     }
     found |= {"source": layer.source(), "crs": layer.crs().authid(), "renderer": layer.renderer().type()}
-    found |= {"blend": int(layer.blendMode()), "labels": getattr(layer, "labelsEnabled", bool)()}
+    found |= {
+        "multiplies": layer.blendMode() == QPainter.CompositionMode.CompositionMode_Multiply,
+        "labels": getattr(layer, "labelsEnabled", bool)(),
+    }
+    if found["labels"]:
+        found["weight"] = WEIGHTS.get(layer.labeling().settings().format().font().weight())
     if isinstance(layer, QgsRasterLayer):
         to_layer = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), project)
         value, known = layer.dataProvider().sample(to_layer.transform(QgsPointXY(54.525, 32.225)), 1)
@@ -59,7 +66,7 @@ job.waitForFinished()
 job.renderedImage().save(sys.argv[2])
 
 panel, tree = QgsLayerTreeView(), QgsLayerTreeModel(root)
-tree.setFlag(QgsLayerTreeModel.AllowNodeChangeVisibility)
+tree.setFlag(QgsLayerTreeModel.Flag.AllowNodeChangeVisibility)
 panel.setModel(tree)
 panel.resize(480, 850)
 panel.grab().save(sys.argv[2].replace(".png", "_panel.png"))

@@ -2,14 +2,13 @@
 
 import json
 import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
 from PIL import Image
-from support import QGIS_ENVIRONMENT, SYSTEM_PYTHON, require_qgis
+from qgis_python import require_qgis, run_in_qgis
 
 import geosolar
 
@@ -22,20 +21,9 @@ def in_qgis(tmp_path):
 
     def open_moved(folder, crs="EPSG:4326", others=()):
         moved = shutil.move(folder, tmp_path / "نقشه های من")
-        command = [
-            SYSTEM_PYTHON,
-            Path(__file__).with_name("open_in_qgis.py"),
-            moved / "geosolar.qgz",
-            tmp_path / "render.png",
-        ]
-        done = subprocess.run(
-            command,
-            env=QGIS_ENVIRONMENT | {"HOME": str(tmp_path)},
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-        project = json.loads(done.stdout.splitlines()[-1])
+        script = Path(__file__).with_name("open_in_qgis.py")
+        printed = run_in_qgis(script, moved / "geosolar.qgz", tmp_path / "render.png", home=tmp_path)
+        project = json.loads(printed.splitlines()[-1])
         assert project["opened"] and project["crs"] == crs
         for layer in project["layers"]:
             own = dict(others).get(Path(layer["source"].partition("|")[0]).stem, crs)
@@ -58,7 +46,7 @@ def test_a_moved_project_opens_styled_with_both_months(june, tmp_path, in_qgis, 
     layers, coloured = in_qgis(folder)
     assert layers.pop(0)["labels"]  # the towns
     assert [layer["renderer"] for layer in layers[:5]] == ["singleSymbol"] * 5  # overlays on top
-    assert (layers[5]["renderer"], layers[5]["blend"]) == ("singlebandgray", 13)  # Qt's multiply
+    assert layers[5]["renderer"] == "singlebandgray" and layers[5]["multiplies"]
     assert [layer["labels"] for layer in layers[:5]] == [False, False, False, True, False]  # the zones
     rasters = {Path(layer["source"]).stem: layer for layer in layers[6:]}
     assert len(rasters) == 13 and rasters["ghi_m06"]["group"] == rasters["ghi_j03"]["group"]
@@ -77,6 +65,7 @@ def test_the_screening_project_opens_too(tmp_path, in_qgis):
     )
     layers, coloured = in_qgis(tmp_path / "sites")
     assert [layer["name"] for layer in layers[:4]] == ["Candidate site", "Parcels", "Towns", "Power line"]
+    assert (layers[0]["weight"], layers[2]["weight"]) == ("bold", "normal")
     assert layers[-1]["renderer"] == "singlebandpseudocolor" and coloured > 0.15
 
 
