@@ -1,4 +1,4 @@
-"""The map and the reports in headless Chromium, opened from disk."""
+"""The map and the reports in a headless browser, opened from disk."""
 
 import json
 import re
@@ -392,10 +392,35 @@ def test_on_a4_the_map_and_the_answer_are_on_the_first_sheet_and_nothing_is_smal
 @pytest.mark.skipif(not shutil.which("pdftoppm"), reason="Poppler is not installed")
 def test_a_real_printout_has_the_maps_colours(atlas, page, tmp_path):
     visit(page, atlas / "index.html", "#layer=wind_speed_100m_m06")
-    page.pdf(path=tmp_path / "map.pdf", prefer_css_page_size=True)
+    page.pdf(path=tmp_path / "map.pdf", format="A4", prefer_css_page_size=True)
     subprocess.run(["pdftoppm", "-r", "40", "-singlefile", "map.pdf", "map"], cwd=tmp_path, check=True)
     pixels = np.array(Image.open(tmp_path / "map.ppm"))
     assert (np.ptp(pixels, axis=2) > 40).mean() > 0.08  # Iran fills an eighth of the sheet
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
+def test_no_sheet_of_a_real_printout_ends_with_a_heading(tmp_path, page):
+    geosolar.site("Zabol", calendar="jalali", report=tmp_path / "site.html")
+    page.goto((tmp_path / "site.html").as_uri())
+    page.add_style_tag(content="nav { visibility: hidden }")  # which repeats the headings
+    page.pdf(path=tmp_path / "site.pdf", format="A4", prefer_css_page_size=True)
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "site.pdf", "-"], encoding="utf-8")
+    sheets = [[" ".join(x.split()) for x in sheet.strip().splitlines()] for sheet in text.split("\f")[:-1]]
+    headings = set(page.locator("body > :is(h2, h3)").all_inner_texts())
+    assert len(sheets) > 3 and headings <= {line for sheet in sheets for line in sheet}
+    assert [sheet[-1] for sheet in sheets if sheet[-1] in headings] == []
+
+
+def test_the_key_does_not_part_a_unit_at_its_slash(tmp_path, page):
+    geosolar.write_map(tmp_path, layers="ghi", month="tir", region="Qom", pictures=False)
+    visit(page, tmp_path / "index.html")
+    lines = """() => {
+      const text = document.getElementById("heading").firstChild, unit = new Range();
+      unit.setStart(text, text.data.indexOf("(kWh/"));
+      unit.setEnd(text, text.length);
+      return new Set([...unit.getClientRects()].map(({ top }) => top)).size;
+    }"""
+    assert page.evaluate(lines) == 1
 
 
 def test_a_cell_is_drawn_where_it_lies_in_its_values_colour(atlas, page):
@@ -447,6 +472,13 @@ def test_statistics_the_sea_and_a_broken_link(atlas, page):
     mean = pd.read_csv(atlas / "statistics.csv").query("area == 'Yazd' and file == 'ghi_m12.tif'")["mean"]
     shown = page.locator("#statistics tr", has_text="Yazd").locator("td").nth(1).inner_text()
     assert float(shown) == pytest.approx(mean.item(), abs=0.006)
+
+
+def test_the_browser_keeps_a_page_on_disk_from_other_files_as_a_users_does(atlas, browser):
+    page = browser.new_page()
+    visit(page, atlas / "index.html")
+    assert page.evaluate("fetch('statistics.csv').then(() => 'read', () => 'refused')") == "refused"
+    page.close()
 
 
 def test_without_its_folder_the_page_says_so(atlas, tmp_path, page):

@@ -1,4 +1,4 @@
-"""Every report in both languages, as headless Chromium lays it out on a phone and on A4."""
+"""Every report in both languages, as a headless browser lays it out on a phone and on A4."""
 
 import re
 import shutil
@@ -151,9 +151,18 @@ def report(request, tmp_path_factory):
     return Report(path.as_uri(), digits(figure, lang), letters, clipped)
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One for all, since opening a tab takes longer than a test."""
+    return browser.new_page(viewport=PHONE, offline=True)
+
+
 @pytest.fixture(params=["phone", "A4"])
-def page(request, browser, report):
-    page = browser.new_page(viewport=PHONE, offline=True)
+def page(request, tab, report):
+    page = tab
+    page.emulate_media(media="screen")
+    page.set_viewport_size(PHONE)
+    page.goto("about:blank")  # or Firefox would restore the folds that were opened
     page.goto(report.address)
     if request.param == "A4":
         margins = re.findall(r"\d+", re.findall(r"@page {[^}]*margin:([^;]*)", page.content())[-1])
@@ -161,8 +170,7 @@ def page(request, browser, report):
         size = {"width": int((210 - 2 * side) * PX_PER_MM), "height": int((297 - 2 * top) * PX_PER_MM)}
         page.emulate_media(media="print")
         page.set_viewport_size(size)
-    yield page
-    page.close()
+    return page
 
 
 # Each piece of text that is shown, outside the interactive map, which has tests of its own.
@@ -190,7 +198,7 @@ HEADINGS = """() => [...document.querySelectorAll(".rows")].map((table) => {
 
 def open_all(page):
     """Open the folds as a reader would. Paper must show them unasked."""
-    if not page.evaluate("matchMedia('print').matches"):
+    if page.viewport_size == PHONE:
         page.evaluate("document.querySelectorAll('details').forEach((x) => (x.open = true))")
 
 
