@@ -1,13 +1,26 @@
 PYTHON ?= python3
 
-.PHONY: map test lint benchmark
+.PHONY: map test test-qgis test-firefox test-wine lint benchmark
 
 map: .venv/installed
 	.venv/bin/geosolar build-map --month 6
 
 # GEOSOLAR_ALL_TESTS=1 adds the slow checks, as in CI.
-test: .venv-dev/installed $(if $(GEOSOLAR_ALL_TESTS),.venv-brightwind/installed .venv-pywake/installed)
+test: .venv-dev/installed $(if $(GEOSOLAR_ALL_TESTS),.venv-brightwind/installed .venv-pywake/installed .venv-qt6/installed)
 	.venv-dev/bin/python -m pytest -n 2 --dist worksteal
+
+# The project and the plugin in conda-forge's QGIS; `test` uses the system's. Needs micromamba, and 3 GB.
+test-qgis: .venv-dev/installed .venv-qgis/installed
+	GEOSOLAR_ALL_TESTS=1 GEOSOLAR_QGIS=.venv-qgis .venv-dev/bin/python -m pytest -n 2 --dist loadfile \
+		tests/qgis_plugin/test_in_qgis.py tests/output/gis/test_qgis.py
+
+# The pages and the reports in the Firefox on the PATH; `test` uses Chromium. ONLY chooses tests, as pytest's -k.
+test-firefox: .venv-dev/installed
+	GEOSOLAR_BROWSER=firefox .venv-dev/bin/python -m pytest -n 2 --dist worksteal -m slow -k "$(ONLY)" \
+		tests/output/page tests/output/reports
+
+test-wine:
+	bash .ci/wine
 
 lint: .venv-dev/installed
 	.venv-dev/bin/ruff check .
@@ -36,4 +49,15 @@ benchmark: .venv-dev/installed
 .venv-pywake/installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet --no-compile py_wake==2.6.20
+	touch $@
+
+# The Qt of QGIS 4, for the plugin's calls and the project's fonts.
+.venv-qt6/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --no-compile "PyQt6>=6.8"
+	touch $@
+
+.venv-qgis/installed:
+	rm -rf $(@D)
+	micromamba create --yes --quiet --prefix "$(CURDIR)/$(@D)" --override-channels --channel conda-forge qgis=3.44 python=3.12
 	touch $@
