@@ -129,6 +129,8 @@ def _solar_rasters(
             if name not in downloads:
                 sets = "each month" if raster.monthly else "the year, and the stations the months"
                 note(f"{raster.name}: {layer} is read in {unit}. It sets {sets}.")
+            if name == "solar_atlas" and raster.name.lower().endswith(".zip"):
+                note("A large zip is slow to read. For speed, unpack it and give its folder.")
         elif name in stated:
             raise InputError(f"{sources[name]} holds no raster of {layer}, such as {layer}.tif.")
     return rasters

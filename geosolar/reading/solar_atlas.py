@@ -30,6 +30,7 @@ _LAYERS = {
     "GHI": r"ghi|global horizontal",
 }
 _MONTH_FILE = re.compile(r"(.*[_ -]m?)(0?[1-9]|1[0-2])")
+_REACH = 256  # pixels about a raster's middle that tell its unit; reading all takes seconds
 _KWH = {"kWh": 1.0, "MJ": 1 / 3.6, "Wh": 1e-3}
 _YEAR = 365.25  # days, as the Global Solar Atlas counts them
 _MONTHS = np.array([len(month.days) + (month.number == 2) / 4 for month in GREGORIAN])
@@ -134,7 +135,9 @@ def interpret(raster: RasterSource, layer: str) -> str:
         raise InputError(
             f"{raster.name} holds one month ({months[0]}). {flag} takes the year, or all twelve."
         )
-    if not len(values := raster.overview()):
+    middle = raster.pixels(*(slice(max(n // 2 - _REACH, 0), min(n // 2 + _REACH, n)) for n in raster.shape))
+    values = middle[np.isfinite(middle)]
+    if not len(values := values if len(values) else raster.overview()):
         raise InputError(f"{raster.name} is empty: every pixel is nodata or 0. Download or export it again.")
     typical, (low, high) = float(np.median(values)), _TYPICAL[layer]
     units = _units(f"{raster.label} {raster.about}", raster.monthly)
