@@ -7,15 +7,18 @@ import re
 import subprocess
 import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from support import ROOT
 
+import geosolar
 from geosolar.output.plugin_zip import SOURCES
 
 PYTHON = ROOT / ".venv-qt6" / "bin" / "python"
 pytestmark = [
     pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning"),
     pytest.mark.skipif(
         not PYTHON.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
         reason="PyQt6 has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
@@ -79,10 +82,12 @@ def test_work_from_an_algorithms_thread_is_done_on_the_main_one():
     assert in_qt6(FROM_A_THREAD, str(SOURCES.parent)) == "MainThread"
 
 
-def test_no_lettering_of_the_project_is_thin(june):
-    project = zipfile.ZipFile(june / "geosolar.qgz").read("geosolar.qgs").decode()
-    weights = re.findall(r'<text-style [^>]*fontWeight="(.*?)"', project)
+def test_no_lettering_of_the_project_is_thin(tmp_path):
+    geosolar.screen("solar", region="Qom", resolution=0.02, top=1, out=tmp_path)
+    project = zipfile.ZipFile(tmp_path / "geosolar.qgz").read("geosolar.qgs").decode()
+    styles = ElementTree.fromstring(project).iter("text-style")
+    weights = [style.get("fontWeight", 0) for style in styles]
     descriptions = re.findall(r'Font description="(.*?)"', project)
-    assert len(weights) == project.count("<text-style") > 3 and len(descriptions) > 3
+    assert len(weights) > 3 and len(descriptions) > 3
     found = in_qt6(WEIGHTS, {"weights": weights, "descriptions": descriptions})
     assert sorted(found) == [400] * (len(found) - 1) + [700]  # the title is bold

@@ -41,8 +41,7 @@ def describe(node):
         "multiplies": layer.blendMode() == QPainter.CompositionMode.CompositionMode_Multiply,
         "labels": getattr(layer, "labelsEnabled", bool)(),
     }
-    if found["labels"]:
-        found["weight"] = WEIGHTS.get(layer.labeling().settings().format().font().weight())
+    found["weight"] = WEIGHTS.get(drawn_weights.get(layer.id()))
     if isinstance(layer, QgsRasterLayer):
         to_layer = QgsCoordinateTransform(QgsCoordinateReferenceSystem("EPSG:4326"), layer.crs(), project)
         value, known = layer.dataProvider().sample(to_layer.transform(QgsPointXY(54.525, 32.225)), 1)
@@ -64,6 +63,8 @@ job = QgsMapRendererSequentialJob(settings)
 job.start()
 job.waitForFinished()
 job.renderedImage().save(sys.argv[2])
+labelling = job.takeLabelingResults()
+drawn_weights = {label.layerID: label.labelFont.weight() for label in labelling.allLabels()}
 
 panel, tree = QgsLayerTreeView(), QgsLayerTreeModel(root)
 tree.setFlag(QgsLayerTreeModel.Flag.AllowNodeChangeVisibility)
