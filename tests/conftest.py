@@ -2,6 +2,8 @@ import functools
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if os.name == "nt":  # or the tests' own scripts would print in the code page
+    os.environ.setdefault("PYTHONIOENCODING", "utf-8")
 
 import pytest
 from hypothesis import settings

@@ -33,7 +33,14 @@ def run(*arguments, ok=True, **keywords):
 
 
 def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    """The bytes of each file, but for the lock, which Windows removes and other systems leave."""
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != ".geosolar.lock")
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
+def link(path, target):
+    """Give a file a second name. On Windows only an administrator may make a symbolic link."""
+    (path.hardlink_to if os.name == "nt" else path.symlink_to)(target)
 
 
 def value_at(path, lat, lon):

@@ -1,6 +1,7 @@
 """Synthetic stand-ins for the providers' files, and ways to look at what a download left."""
 
 import contextlib
+import os
 import tempfile
 from contextvars import copy_context
 from pathlib import Path
@@ -95,7 +96,10 @@ def download(*arguments, code=0):
 @contextlib.contextmanager
 def disk_full_at(size):
     """The system then refuses to let any file grow beyond `size` bytes."""
-    resource = pytest.importorskip("resource")
+    if os.name == "nt":
+        pytest.skip("Windows has no limit on the size of a process's files")
+    import resource
+
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:

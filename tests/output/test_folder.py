@@ -14,7 +14,7 @@ import rasterio
 import rasterio.shutil
 import rioxarray
 import shapely
-from support import contents, saved, wind_reports, write_raster
+from support import contents, link, saved, wind_reports, write_raster
 
 import geosolar
 from geosolar.core import files
@@ -36,7 +36,7 @@ def visible(folder):
 def test_a_users_dem_in_the_output_folder_survives(tmp_path, way):
     (out := tmp_path / "proj").mkdir()
     dem = write_raster(out / "elevation.tif", np.full((9, 9), 900, "float32"), (49, 33, 53, 36))
-    (tmp_path / "link.tif").symlink_to(dem)
+    link(tmp_path / "link.tif", dem)
     rasterio.shutil.copy(dem, tmp_path / "mosaic.vrt", driver="VRT")
     given = {
         "path": dem,
@@ -74,7 +74,7 @@ def test_no_single_file_replaces_an_input_either(tmp_path):
     records, points = saved(wind_reports(years=1), tmp_path / "r.csv"), tmp_path / "p.csv"
     points.write_text("station,lat,lon,ghi\nr,32,54,5.8\n")
     for path in (records, points):
-        path.with_suffix(".html").symlink_to(path)
+        link(path.with_suffix(".html"), path)
     table, before = saved(geosolar.station_table("solar"), tmp_path / "statistics.csv"), visible(tmp_path)
     for call in (
         lambda: geosolar.fit_wind(
