@@ -211,11 +211,8 @@ def test_sunshine_in_seconds_gives_the_coefficients():
 
 
 @pytest.mark.parametrize(("name", "sunshine"), [("ghi_only.csv", "sun_seconds.csv"), ("wide_ghi.csv", None)])
-def test_radiation_alone_is_refused_until_sunshine_is_added(name, sunshine):
-    with pytest.raises(
-        geosolar.InputError, match=r"radiation alone cannot be fitted. Add a file of sunshine"
-    ):
-        solar(name)
+def test_radiation_alone_gives_ghi_and_with_sunshine_a_line(name, sunshine):
+    assert solar(name).table["ghi"].between(2, 8).sum() == 12
     if sunshine:
         hours = pd.read_csv(CASES / sunshine).iloc[:, :2]
     else:
