@@ -135,7 +135,8 @@ def interpret(raster: RasterSource, layer: str) -> str:
         raise InputError(
             f"{raster.name} holds one month ({months[0]}). {flag} takes the year, or all twelve."
         )
-    middle = raster.pixels(*(slice(max(n // 2 - _REACH, 0), min(n // 2 + _REACH, n)) for n in raster.shape))
+    rows, columns = (slice(max(n // 2 - _REACH, 0), min(n // 2 + _REACH, n)) for n in raster.shape)
+    middle = raster.pixels(rows, columns)
     values = middle[np.isfinite(middle)]
     if not len(values := values if len(values) else raster.overview()):
         raise InputError(f"{raster.name} is empty: every pixel is nodata or 0. Download or export it again.")
