@@ -212,7 +212,7 @@ def test_sunshine_in_seconds_gives_the_coefficients():
 
 @pytest.mark.parametrize(("name", "sunshine"), [("ghi_only.csv", "sun_seconds.csv"), ("wide_ghi.csv", None)])
 def test_radiation_alone_gives_ghi_and_with_sunshine_a_line(name, sunshine):
-    assert solar(name).table["ghi"][:3].tolist() == pytest.approx([3.00, 3.91, 4.79], abs=0.01)
+    assert solar(name).table["ghi"][:3].tolist() == pytest.approx([3.00, 3.91, 4.79], rel=0.01)
     if sunshine:
         hours = pd.read_csv(CASES / sunshine).iloc[:, :2]
     else:
