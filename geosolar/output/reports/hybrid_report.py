@@ -11,11 +11,11 @@ from geosolar.maps.recipe import credit
 from geosolar.output.columns import Columns
 from geosolar.output.reports import assumptions
 from geosolar.output.reports.document import Document
-from geosolar.plant.cost_tables import battery_of
+from geosolar.plant.cost_tables import defaults
 from geosolar.plant.labels import COST_BASES
 from geosolar.reading.demand import Demand
 from geosolar.resource.caveats import wind_caveats
-from geosolar.studies.hybrid.design import PRICES, SIZES, Bounds, Hybrid
+from geosolar.studies.hybrid.design import PRICES, SIZES, Bounds, Hybrid, wind_doubts
 from geosolar.studies.hybrid.supply import Supply
 
 _WEEK = 168
@@ -100,7 +100,7 @@ def hybrid_report(
         **{name: summary[name] for name in ("wind_share", "battery_hours", "curtailed_share", "hours_short")},
     )
     doubt = [_TRUST] if supply.synthetic and summary["cover"] > _TRUSTED_COVER else []
-    doubt += supply.gaps if bounds.get("wind_mw", (0, 1))[1] else []
+    doubt += wind_doubts(supply, bounds)
     document.finding(answer, mix, *doubt)
     document.heading(Text("The design") if whole else document.title)
     if not whole:
@@ -250,5 +250,8 @@ def _assumptions(document: Document, supply: Supply) -> None:
     if scenario.networks.cost_basis() != "gate":
         message = "Each kW pays for its connection as in a plant of {mw:g} MW; --capacity-mw sets that size."
         document.text(Text(message, mw=scenario.solar.capacity_mw), *assumptions.connection(scenario.solar))
-    if battery == battery_of({}):
+    capitals = {
+        f"{x.technology}_capital_usd_kw": x.costs.capital_usd_kw for x in (scenario.solar, scenario.wind)
+    }
+    if (capitals | {"battery_usd_kwh": battery.usd_kwh}).items() & defaults().items():
         document.text(Text("The default costs are not Iranian; --costs takes your own."))

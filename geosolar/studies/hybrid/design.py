@@ -12,6 +12,7 @@ import pandas as pd
 from geosolar.bundled import FOLDER
 from geosolar.core.arrays import Array
 from geosolar.core.errors import OptionError
+from geosolar.core.i18n import Text
 from geosolar.core.periods import MONTHS
 from geosolar.core.presenting import track
 from geosolar.plant.dispatch import Balance, Flows
@@ -30,6 +31,11 @@ Bounds = Mapping[str, tuple[float, float]]  # the least and the most of some `SI
 def _cases(*outputs: Array) -> Array:
     """Each technologies × hours × places as one case of plants × hours × cases."""
     return np.stack([each.swapaxes(1, 2).reshape(-1, each.shape[1]) for each in outputs], axis=2, dtype=float)
+
+
+def wind_doubts(supply: Supply, bounds: Bounds) -> list[Text]:
+    """The warning of a gap wind, unless wind is left out."""
+    return supply.gaps if bounds.get("wind_mw", (0, 1))[1] else []
 
 
 class Hybrid:
@@ -111,6 +117,7 @@ class Hybrid:
         flows, totals = self._flows, self._totals(self._sizes)
         cover, generated = flows.served.mean() / self._mean, self._generated.sum(axis=2).mean(axis=1)
         prices = [self._blend(self._supply.prices[index], index) for index in (0, 1)] + [*self._prices[-2:]]
+        notes = [*self._supply.notes, *wind_doubts(self._supply, self._bounds)]
         return {
             **totals,
             "cover": round(100 * float(cover), 6),
@@ -129,7 +136,7 @@ class Hybrid:
             "basis": self._supply.scenario.networks.cost_basis(),
             "weather": "synthetic" if self._supply.synthetic else "file",
             "sites": self.sites.to_dict("records"),
-            "warnings": [note.say(self._lang) for note in self._supply.notes],
+            "warnings": [note.say(self._lang) for note in notes],
         }
 
     @cached_property

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from geosolar.core.arrays import Array, Values
+from geosolar.core.arrays import Array
 from geosolar.core.i18n import Text
 from geosolar.maps.firm import NAMES, Offer, mean_of, to_means
 from geosolar.maps.hours import weather_needs
@@ -17,7 +18,7 @@ from geosolar.resource.caveats import in_gaps
 from geosolar.resource.cells import Ground
 from geosolar.resource.weather_model import Draw
 from geosolar.resource.wind_land import LIKELY_GAP
-from geosolar.studies.site.hours import HourSource, SiteHours
+from geosolar.studies.site.hours import HourSource, SiteHours, columns_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,18 +42,31 @@ class Supply:
     def _weather(self) -> xr.Dataset:
         return self._weather_of(self.source)
 
-    @cached_property
-    def _usual_weather(self) -> xr.Dataset:
+    def _to_means(self, deviations: float) -> Array:
+        """The factors that give the usual year the means of `site`. A year that varies gets the same."""
         usual = HourSource(replace(self.source.draw, vary=False))
-        return self._weather if usual == self.source else self._weather_of(usual)
+        weather = self._weather if usual == self.source else self._weather_of(usual)
+        offer = self._offer
+        return to_means(offer.outputs(weather, offer.wind_factor(deviations)), offer.means(deviations))
 
-    def _synthetic(self, weather: xr.Dataset, deviations: float = 0) -> Array:
-        offer, factor = self._offer, self._offer.wind_factor(deviations)
-        usual = offer.outputs(self._usual_weather, factor)
-        return offer.outputs(weather, factor) * to_means(usual, offer.means(deviations))
+    @cached_property
+    def _to_p50(self) -> Array:
+        return self._to_means(0)
 
-    def _own(self, wind_factor: Values) -> Array:
-        return self._offer.outputs(self._weather, wind_factor)
+    def _synthetic(self, weather: xr.Dataset) -> Array:
+        return self._offer.outputs(weather, self._offer.wind_factor()) * self._to_p50
+
+    @cached_property
+    def _maps_wind(self) -> Array:
+        """The places whose wind is the map's: all but those where the user's hours are taken as they are."""
+        if not self.source.own or self.source.scale:
+            return np.ones(len(self.points), bool)
+        return np.array([not columns_for("wind", own) for own in self.source.chosen(self.points)])
+
+    def _own(self, deviations: float = 0) -> Array:
+        """The outputs in the user's hours. The map's wind in them is the expected, and P50 is the median."""
+        factor, median = self._offer.wind_factor(deviations), self._offer.wind_factor()
+        return self._offer.outputs(self._weather, np.where(self._maps_wind, factor, factor / median))
 
     @property
     def time(self) -> pd.DatetimeIndex:
@@ -71,7 +85,7 @@ class Supply:
     @property
     def gaps(self) -> list[Text]:
         """A warning for the places in a likely gap, unless the user's hours set their wind."""
-        likely = (self._offer.gap > LIKELY_GAP) & (self.synthetic or self.source.scale)
+        likely = (self._offer.gap > LIKELY_GAP) & (self.synthetic | self._maps_wind)
         names = listed(self.points["site"][likely]) if len(likely) > 1 else None
         return [in_gaps(names)] if likely.any() else []
 
@@ -88,14 +102,14 @@ class Supply:
 
     @cached_property
     def outputs(self) -> Array:
-        return self._own(1.0) if self.source.own else self._synthetic(self._weather)
+        return self._own() if self.source.own else self._synthetic(self._weather)
 
     @property
     def at_p90(self) -> Array:
         """The outputs with the wind at its P90. The user's own is lowered by as much as the map's."""
         if self.source.own:
-            return self._own(self._offer.wind_factor(P90) / self._offer.wind_factor())
-        return self._synthetic(self._weather, P90)
+            return self._own(P90)
+        return self._offer.outputs(self._weather, self._offer.wind_factor(P90)) * self._to_means(P90)
 
     def other_year(self, seed: int) -> Array:
         """The outputs in a synthetic year whose months depart from the long-term means."""

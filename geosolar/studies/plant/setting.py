@@ -1,6 +1,5 @@
 """What the solar and the wind study share: what they are asked, and what they find."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +10,7 @@ import pandas as pd
 import shapely
 import xarray as xr
 
-from geosolar.core.errors import GeosolarWarning, InputError
+from geosolar.core.errors import InputError
 from geosolar.core.i18n import Text
 from geosolar.land.grid import Places
 from geosolar.maps.scenario import Scenario, View
@@ -28,7 +27,7 @@ from geosolar.stations.weather_records import OwnWeather
 from geosolar.studies.plant.energy import Errors, Year
 from geosolar.studies.plant.land import Cut, Land, shares
 from geosolar.studies.plant.parcel import Frame, Parcel
-from geosolar.studies.site.hours import HourSource, SiteHours
+from geosolar.studies.site.hours import HourSource, SiteHours, columns_for
 from geosolar.studies.site.sites import Sites, evaluate_sites
 
 _SAMPLES = 12  # across a parcel, for its mean slope
@@ -60,8 +59,7 @@ class Setting:
         return self.scenario.atlas.sun.shading or not self.source.own or self.source.scale
 
     def _own(self, place: tuple[float, float]) -> OwnWeather:
-        with warnings.catch_warnings(action="ignore", category=GeosolarWarning):  # given with the hours
-            return self.source.matched(self._points(place))[0]
+        return self.source.chosen(self._points(place))[0]
 
     def weather_notes(self, place: tuple[float, float]) -> list[Text]:
         """The warnings that the user's hours have drawn so far."""
@@ -72,8 +70,7 @@ class Setting:
         if not self.on_own_weather:
             return of_map
         own = self._own(place)
-        columns = [x for x in own.hours if (not isinstance(x, str) if hub else x in ("ghi", "dni"))]
-        days = own.hours[columns].notna().any(axis=1).resample("D").max()
+        days = own.hours[columns_for("wind" if hub else "solar", own)].notna().any(axis=1).resample("D").max()
         unmeasured = 1.0 if km_to(own, *place) > NEAR_KM else 1 - float(days.mean())
         years = len(own.hours) / 8760 * float(days.mean())
         return of_map.in_own_weather(years, unmeasured, height_error(own, hub) if hub else 0.0)
@@ -107,11 +104,13 @@ class Setting:
         source = self.source.own[0].source if self.source.own else ""
         return Year.of(weather.indexes["time"], self.view.calendar, source)
 
-    def require(self, what: str, is_it: Callable[[Any], bool]) -> None:
-        """Stop if the user's weather has no column of what the plant runs on."""
-        if (own := self.source.own) and not any(map(is_it, own[0].hours.dropna(axis=1, how="all"))):
+    def require(self, technology: str, place: tuple[float, float]) -> None:
+        """Stop if the user's weather at the place has no column of what the plant runs on."""
+        if self.source.own and not columns_for(technology, own := self._own(place)):
+            what = "radiation" if technology == "solar" else "wind speed"
+            what += f" at '{own.name}'" * (len(self.source.own) > 1)
             raise InputError(
-                f"{own[0].source} has no {what}. Name its column with --column, or leave out --weather."
+                f"{own.source} has no {what}. Name its column with --column, or leave out --weather."
             )
 
     def broken_rules(self, land: Land) -> list[Text]:

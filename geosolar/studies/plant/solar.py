@@ -165,11 +165,11 @@ def _errors(site: Sites) -> Errors:
 
 
 def solar_study(setting: Setting, brief: SolarBrief) -> Study:
-    setting.require("radiation", lambda column: column in ("ghi", "dni"))
     design, megawatts = brief.design, _capacity(setting, brief.design)
     km2, on_roof = megawatts / design.mw_per_km2, design.mount == "roof"
     land = setting.land or Land.around(setting.frame, 1e6 * km2)
     field, place, scenario = land.part(1e6 * km2), land.centre, setting.sized(megawatts)
+    setting.require("solar", place)
     site, link = setting.site(scenario, place), link_at(scenario, place)
     cells = scenario.atlas.cells(Ground.of_points(*np.array(place)))
     horizon = (

@@ -199,9 +199,9 @@ def _caveats(turbine: Turbine, windiest: float) -> list[Text]:
 
 
 def wind_study(setting: Setting, brief: WindBrief) -> Study:
-    setting.require("wind speed", lambda column: not isinstance(column, str))
     turbine, hub = setting.scenario.wind.turbine, setting.scenario.wind.hub_height
     place = setting.land.centre if setting.land else (setting.frame.lat, setting.frame.lon)
+    setting.require("wind", place)
     names = [wind_name(hub), "wind_direction", "air_density"]
     weather = setting.hours(setting.scenario, place, names)
     weather_notes = setting.weather_notes(place)  # before other heights are tried

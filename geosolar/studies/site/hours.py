@@ -30,6 +30,12 @@ _COLUMNS = {  # of the table, where the Dataset has another name
 }
 
 
+def columns_for(technology: str, own: OwnWeather) -> list[str | float]:
+    """The columns of the user's hours that hold light for `solar`, or wind speeds for `wind`."""
+    given = own.hours.dropna(axis=1, how="all")
+    return [x for x in given if (x in ("ghi", "dni") if technology == "solar" else not isinstance(x, str))]
+
+
 @dataclass(frozen=True)
 class HourSource:
     """Where a study's hours come from."""
@@ -47,7 +53,7 @@ class HourSource:
             raise OptionError(f"{self.own[0].source} states no position. Give a place before the options.")
         return points
 
-    def matched(self, points: pd.DataFrame) -> list[OwnWeather]:
+    def chosen(self, points: pd.DataFrame) -> list[OwnWeather]:
         """The file's place for each point: the one of its name, or else the nearest. None serves two."""
         chosen = []
         for site, lat, lon in points[["site", "lat", "lon"]].itertuples(index=False):
@@ -64,6 +70,11 @@ class HourSource:
                     "Give a file with a column `site` and hours for each, or one site at a time."
                 )
             chosen.append(own)
+        return chosen
+
+    def matched(self, points: pd.DataFrame) -> list[OwnWeather]:
+        """The `chosen` places on one clock, with a warning of the others."""
+        chosen = self.chosen(points)
         if others := [own.name for own in self.own if own not in chosen]:
             warn(f"{self.own[0].source}: the hours of these places are not used: {listed(others)}.")
         spans = {(own.hours.index[0], own.hours.index[-1]) for own in chosen}
