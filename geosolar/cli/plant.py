@@ -64,19 +64,15 @@ def plant(
         wrote(quiet, write_config)
         return
     first, *rest = place or [""]
-    options |= {
-        "parcel": parcel,
-        "row": row,
-        "layout": layout,
-        "rules": rules,
-        "finance": finance,
-        "crs": crs,
-    }
+    options.update(parcel=parcel, row=row, layout=layout, rules=rules, finance=finance, crs=crs)
     result = geosolar.plant(
         technology, first or None, " ".join(rest) or None, out=out, report=report, **options
     )
     if as_json:
         print_json(result.summary)
-    wrote(quiet or as_json, out and out / "report.html", out and out / "layout.gpkg", report)
+    if out and not (quiet or as_json):
+        money = ", cashflow.csv, cashflow.xlsx" if finance else ""
+        print(f"\nWrote to {out}: report.html, layout.gpkg, layout.kml, hourly.csv, designs.csv{money}")
+    wrote(quiet or as_json, report)
     if not (quiet or as_json or out or report):
         print("\nFor the map, the charts and the files, add --out FOLDER.")

@@ -131,7 +131,7 @@ def _payback(cumulative: Floats) -> float | None:
     return year - cumulative[year] / (cumulative[year] - cumulative[year - 1])
 
 
-def _npv(project: Project, terms: Terms) -> float:
+def npv_of(project: Project, terms: Terms) -> float:
     return float(cash_flow(project, terms)["discounted_cumulative"][-1])
 
 
@@ -139,7 +139,7 @@ def _break_even(project: Project, terms: Terms) -> float | None:
     """The tariff that makes the NPV zero: 0 if own use alone pays, and None if nothing is sold."""
 
     def npv(usd_kwh: float) -> float:
-        return _npv(project, replace(terms, tariff_kwh=usd_kwh * terms.usd_rate))
+        return npv_of(project, replace(terms, tariff_kwh=usd_kwh * terms.usd_rate))
 
     if npv(0) >= 0:
         return 0.0
@@ -175,8 +175,8 @@ def _sensitivity(project: Project, terms: Terms) -> pd.DataFrame:
         }
         names = ["tariff_kwh", "tariff_growth", "retail_kwh", "retail_growth", "inflation", "tax"]
         names += ["usd_rate"] if terms.usd_rate != 1 else []
-        by_terms = {name: _npv(project, replace(terms, **scaled(terms, name))) for name in names}
-        return by_terms | {name: _npv(other, terms) for name, other in projects.items()}
+        by_terms = {name: npv_of(project, replace(terms, **scaled(terms, name))) for name in names}
+        return by_terms | {name: npv_of(other, terms) for name, other in projects.items()}
 
     table = pd.DataFrame({"npv_lower": npvs(1 - SWING), "npv_higher": npvs(1 + SWING)})
     spans = (table["npv_higher"] - table["npv_lower"]).abs()

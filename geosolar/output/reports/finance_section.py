@@ -1,5 +1,6 @@
 """The section of a plant's report on what it earns."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from geosolar.core.i18n import Text
 from geosolar.output.cashflow_formulas import COLUMNS, INPUTS, MONEY, PRICE, RESULTS, currency_name
 from geosolar.output.reports.document import Document
-from geosolar.plant.finance import SWING, Finance, signed
+from geosolar.plant.finance import SWING, Finance, npv_of, signed
 from geosolar.plant.finance_terms import Terms
 
 _ASSUMPTIONS = {name: label for name, (label, _) in INPUTS.items()} | {
@@ -77,8 +78,20 @@ def finance_finding(finance: Finance) -> list[Text]:
     return sentences
 
 
-def add_finance(document: Document, finance: Finance) -> None:
-    """Add the section under its own heading. The terminal gets the figures alone, if it gets any.
+def without_line(finance: Finance, extra_usd: float) -> Text:
+    """The caveat of a cash flow that leaves out a connection, which would cost `extra_usd` more."""
+    project, terms = finance.project, finance.terms
+    npv = npv_of(replace(project, investment_usd=project.investment_usd + extra_usd), terms)
+    extra = extra_usd * terms.usd_rate
+    message = (
+        "This cash flow leaves out the connection to the grid. One to the nearest town adds {extra} to the "
+        "investment, and makes the project's NPV {npv}."
+    )
+    return Text(message, extra=_unit(extra, terms).of(extra), npv=_unit(npv, terms).of(npv))
+
+
+def add_finance(document: Document, finance: Finance, *caveats: Text) -> None:
+    """Add the section under its own heading. The terminal gets the figures and `caveats`, if it gets any.
 
     `finance.notes` go to the page as warnings; the caller warns of them on the terminal.
     """
@@ -86,6 +99,7 @@ def add_finance(document: Document, finance: Finance) -> None:
     unit = _unit(flows["investment"].iloc[0], terms)
     document.heading(Text("Finance"))
     document.table(_figures(finance), {"figure": (Text("Figure"), ""), "value": (Text("Value"), "")})
+    document.text(*caveats)
     most = finance.sensitivity.iloc[0]
     document.text(
         Text(

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from geosolar.core.i18n import Text
+from geosolar.land import base, towns
 from geosolar.maps.recipe import credit
 from geosolar.output.reports import assumptions, plant_designs
 from geosolar.output.reports.document import Document
-from geosolar.output.reports.finance_section import add_finance, finance_finding
+from geosolar.output.reports.finance_section import add_finance, finance_finding, without_line
 from geosolar.output.reports.plant_designs import amount, form_of, power
 from geosolar.output.reports.site_answer import name_of, whereabouts
 from geosolar.plant.connection import MIN_CONNECTED_MW, connection_usd_kw
+from geosolar.plant.finance import Finance
 from geosolar.plant.labels import COST_BASES
 from geosolar.resource.caveats import wind_caveats
 from geosolar.studies.plant.appraisal import Appraisal, parts_of
@@ -80,7 +82,11 @@ def _area(km2: float) -> Text:
 def title_of(appraisal: Appraisal) -> Text:
     figures = appraisal.summary
     size = power(figures["capacity_mw"])
-    place = name_of(pd.Series(figures | {"site": figures["name"]}))
+    place, setting = name_of(pd.Series(figures | {"site": figures["name"]})), parts_of(appraisal)[0].setting
+    if setting.parcel and setting.parcel.rank:
+        town = towns.nearest(np.array([figures["lat"]]), np.array([figures["lon"]])).iloc[0]
+        name = town[base.name_column(setting.view.lang)] or town["name"]
+        place = Text("rank {rank}, near {town}", rank=setting.parcel.rank, town=name)
     if figures["technology"] == "solar":
         return Text("Solar plant of {size}: {place}", size=size, place=place)
     return Text("Wind farm of {size}: {place}", size=size, place=place)
@@ -98,6 +104,21 @@ def _answer(figures: dict) -> list[Text]:
         basis=COST_BASES[figures["cost_basis"]],
     )
     return [energy, cost]
+
+
+def _unconnected(study: Study, finance: Finance | None) -> list[Text]:
+    """Where no grid is known, what a line to the nearest town would do to the cost, and then to the NPV."""
+    plant, km = study.plant, study.site.summary["town_km"].item()
+    if study.scenario.networks.grid or plant.capacity_mw < MIN_CONNECTED_MW:
+        return []
+    message = (
+        "No power grid is known, so this cost leaves out the connection. Connected to the nearest town, "
+        "{km:.0f} km away, as in a screening, the energy costs {cost:,.1f} USD/MWh."
+    )
+    link = study.link.or_to(km)
+    usd_kw = float(sum(connection_usd_kw(plant, link)) - sum(connection_usd_kw(plant, study.link)))
+    of_cash = [without_line(finance, 1000 * plant.capacity_mw * usd_kw)] if finance else []
+    return [Text(message, km=km, cost=cost_of(plant, study.net_mwh, study.slope, link)), *of_cash]
 
 
 def _key_figures(document: Document, figures: dict) -> None:
@@ -282,13 +303,6 @@ def _add_unknowns(document: Document, study: Study) -> None:
         if plant.technology == "solar":
             document.text(Text("The rows stand on level ground."))
         document.text(Text("Ownership, permits, soil, floods and the grid's spare capacity are not judged."))
-    if not study.scenario.networks.grid and plant.capacity_mw >= MIN_CONNECTED_MW:
-        cost = cost_of(plant, study.net_mwh, study.slope, study.link.or_to(row["town_km"]))
-        message = (
-            "No power grid is known. Connected to the nearest town, {km:.0f} km away, the energy costs "
-            "{cost:,.1f} USD/MWh."
-        )
-        document.text(Text(message, km=row["town_km"], cost=cost))
     if f"{plant.technology}_capital_usd_kw" not in setting.stated:
         document.text(Text("The default costs are not Iranian; --costs takes your own."))
         if plant.capacity_mw < MIN_CONNECTED_MW:
@@ -304,16 +318,17 @@ def _add_unknowns(document: Document, study: Study) -> None:
 def plant_report(appraisal: Appraisal) -> Document:
     (study, finance), figures = parts_of(appraisal), appraisal.summary
     document = Document(title_of(appraisal), study.setting.view.lang)
-    document.finding(*_answer(figures), *(finance_finding(finance) if finance else ()))
+    unconnected = _unconnected(study, finance)
+    document.finding(*_answer(figures), *(finance_finding(finance) if finance else ()), *unconnected[1:])
     document.text(whereabouts(study.site.summary.iloc[0]), plant_designs.described(study))
     _key_figures(document, figures)
-    document.text(plant_designs.cheapest(study, figures["lcoe_usd_mwh"]))
+    document.text(*unconnected[:1], plant_designs.cheapest(study, figures["lcoe_usd_mwh"]))
     document.warnings([*study.weather_notes, *study.notes])
     _add_land(document, appraisal, study)
     _add_losses(document, appraisal, study)
     if finance:
         document.brief = True
-        add_finance(document, finance)
+        add_finance(document, finance, *unconnected[1:])
         document.brief = False
     _add_certainty(document, appraisal, study)
     document.heading(Text("Other designs"))

@@ -61,6 +61,7 @@ class Parcel:
     name: str
     shape: shapely.Geometry  # in degrees
     screened_mw: float | None = None  # the capacity that `screen` chose it for
+    rank: int | None = None  # and its rank there
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +175,8 @@ def read_parcel(source: Input, row: object = None) -> Parcel:
         )
     check_place(shape, f"{source}: the parcel")
     if len(table) == 1 and _is_screened(table):
-        return Parcel(f"{name} {table['rank'].item()}", shape, float(table["capacity_mw"].item()))
+        rank = int(table["rank"].item())
+        return Parcel(f"rank {rank}", shape, float(table["capacity_mw"].item()), rank)
     own = _names(table)[0] if len(table) == 1 else "1"
     return Parcel(name if own == "1" else own, shape)
 

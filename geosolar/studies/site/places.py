@@ -31,7 +31,7 @@ MAX_POINTS = 20_000
 SHORE = 0.05  # degrees; the border is drawn at 1:10 million, and cuts off some shore and small islands
 _ANGLES = re.compile(r"(?i)(?=.*\d\D+\d)[\W\dnsewº]+")  # some numbers, and no name
 _METRES = re.compile(r"(\d{5,8}(?:\.\d+)?)[\s,]+(\d{5,8}(?:\.\d+)?)")
-_SCHEMA = Schema(("station", "name", "lat", "lon"), (("lat",), ("lon",)))
+_SCHEMA = Schema(("station", "name", "lat", "lon"), (("lat",), ("lon",)), attributes=True)
 
 
 def find_points(
@@ -121,7 +121,10 @@ def _from_table(region: Region, lang: str, source: Input) -> pd.DataFrame:
                 warn(f"{table.source}, row {dropped.rows}: left out as a note, for it has no position.")
         frame = table.frame
         names = frame.get("name", frame.get("station", pd.Series("", frame.index))).astype(str)
-        frames.append(frame.assign(site=names.where(names != "", "row " + frame["line"].astype(str))))
+        unnamed = "row " + frame["line"].astype(str)
+        if {"rank", "capacity_mw", "score"} <= table.attributes.keys():  # a screening's parcels
+            unnamed = [f"rank {plain(rank)}" for rank in table.attributes["rank"]]
+        frames.append(frame.assign(site=names.where(names != "", unnamed)))
     places = pd.concat(frames, ignore_index=True)
     if len(places) > MAX_POINTS:
         raise InputError(
