@@ -1,5 +1,6 @@
 """Power curves: by name from NREL's turbine-models package, or from the user's table."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,7 @@ MAX_THRUST = 2.0  # Ct; makers state a little over 1 near the cut-in speed
 _STEP = 1e-6  # m/s between the two sides of a step
 
 
+@cache
 def catalogue() -> dict[str, Path]:
     """The specification file of each onshore turbine."""
     folder = package_folder("turbine_models") / "specs" / "Onshore"
@@ -51,7 +53,13 @@ def load_turbine(choice: object) -> Turbine:
     if len(matches) != 1:
         hint = suggest(choice, [*SHORT_NAMES, *specs])
         raise OptionError(f"--turbine: '{choice}' is no file and no single turbine. {hint}")
-    spec = yaml.safe_load(specs[matches[0]].read_text(encoding="utf-8"))
+    return bundled(matches[0])
+
+
+@cache
+def bundled(name: str) -> Turbine:
+    """The turbine of that name in the `catalogue`."""
+    spec = yaml.safe_load(catalogue()[name].read_text(encoding="utf-8"))
     columns = pd.read_csv(package_folder("turbine_models") / "data" / spec["power_curve_file"])
     curve = columns.filter(regex="(?i)^wind.?speed|^power").iloc[:, :2].dropna()
     curve = curve.sort_values(curve.columns[0])
@@ -65,7 +73,7 @@ def load_turbine(choice: object) -> Turbine:
     thrust = _thrust(speeds, columns["Ct [-]"][curve.index]) if "Ct [-]" in columns else None
     iec_class = (spec.get("iec_class") or "").rstrip("abc") or None  # the letter is that of turbulence
     rotor = spec.get("rotor_diameter")
-    return Turbine(matches[0], speeds, power.clip(0), float(rated), rotor, thrust, iec_class)
+    return Turbine(name, speeds, power.clip(0), float(rated), rotor, thrust, iec_class)
 
 
 def _thrust(speeds: Floats, column: pd.Series) -> Floats | None:

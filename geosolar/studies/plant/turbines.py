@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,16 +53,14 @@ class Towers:
         return speed[1:] / speed[0] * (1 if self.setting.on_own_weather else below_median(error[1:], 0))
 
 
-@cache
 def _bundled() -> dict[str, Turbine]:
     """The bundled turbines that state a rotor. The others are composites of many."""
-    turbines = {name: power_curves.load_turbine(name) for name in power_curves.catalogue()}
-    return {name: turbine for name, turbine in turbines.items() if turbine.stated_rotor}
+    return {x.name: x for x in map(power_curves.bundled, power_curves.catalogue()) if x.stated_rotor}
 
 
 def stronger(mean_speed: float) -> Turbine | None:
     """A bundled turbine whose class is built for this wind: a real one before a composite."""
-    able = [x for x in map(power_curves.load_turbine, power_curves.catalogue()) if withstands(x, mean_speed)]
+    able = [x for x in map(power_curves.bundled, power_curves.catalogue()) if withstands(x, mean_speed)]
     return min(
         able, key=lambda x: (not x.stated_rotor, IEC_CLASSES[str(x.iec_class)], -x.rated), default=None
     )
