@@ -32,7 +32,7 @@ def stats(
         if getattr(context.get_parameter_source(name), "name", "") == "DEFAULT":
             del options[name]
     table = geosolar.stats(maps=maps, out=out, report=report, crs=crs, scheduler=scheduler, **options)
-    if not (quiet or out) and (count := table["file"].nunique()) > 1:
+    if not (quiet or out or report) and (count := table["file"].nunique()) > 1:
         print(
             f"This is one of {count} layers and periods. For all, add --out FILE.xlsx or --report FILE.html."
         )

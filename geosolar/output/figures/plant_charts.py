@@ -53,7 +53,8 @@ def layout(study: Study, lang: str) -> Figure:
     if study.plant.technology == "solar":
         keys.append((Text("Modules"), "#8fb3cc"))
         basemap.draw(axes, built, facecolor="#b9d0e0")
-        basemap.draw(axes, [_rows(built[0], study.design["azimuth"] or 90)], edgecolor=BLUE, linewidth=0.7)
+        facing = 90 if study.design["mount"] == "tracker" else study.design["azimuth"]
+        basemap.draw(axes, [_rows(built[0], facing)], edgecolor=BLUE, linewidth=0.7)
     else:
         (x, y), factor = (
             shapely.get_coordinates(built).T,
