@@ -33,11 +33,11 @@ def blocks_left_out(atlas: Atlas) -> pd.DataFrame:
         ):
             ground = Ground.of_cells(atlas.grid, cells.reshape(atlas.grid.shape))
             wind = Yields(Request.read(Options()).scenario, Cells(ground, {}), YEAR, 100).wind
-            columns = {"estimated": wind.speed, "sd": wind.speed * wind.upward_error, "gap": wind.gap}
+            columns = {"estimated": wind.speed, "gap": wind.gap}
             columns |= {"low": wind.speed_at(reference.Z90), "high": wind.speed_at(-reference.Z90)}
         inside = {name: values[ground.inside] for name, values in columns.items()}
         parts.append(pd.DataFrame({"reference": atlas.speed[cells], **inside}))
-    return pd.concat(parts).assign(layer="wind_speed_100m")
+    return pd.concat(parts).eval("within_90 = low <= reference <= high")
 
 
 def countries_left_out(atlas: Atlas) -> pd.DataFrame:
@@ -74,7 +74,7 @@ if __name__ == "__main__":
     cells = blocks_left_out(checked)
     for which in ("reference > 0", "reference > 8", "estimated > 8", "gap > 0.5"):
         rows = cells.query(which)
-        print(which, reference.scores(rows), rows["reference"].between(rows["low"], rows["high"]).mean())
+        print(which, reference.scores(rows))
         print("  the atlas is higher in", (rows["reference"] > rows["estimated"]).mean())
     print("The flow in the detail:", flow_left_out(checked))
     print(countries_left_out(checked).round(3).to_string(index=False))

@@ -69,6 +69,7 @@ def fit_wind(
     height: float | None = None,
     method: str = "energy",
     long_term: "Table | Iterable[Table] | None" = None,
+    season_only: bool = False,
     **source: Unpack[RecordOptions],
 ) -> "WindFit":
     """Fit monthly hybrid Weibull parameters, at every level of a mast.
@@ -89,6 +90,8 @@ def fit_wind(
         The Weibull fit that goes into the station table.
     long_term : path or DataFrame, or a list of them, optional
         A long series from nearby, such as a reanalysis, against which a short record is corrected.
+    season_only : bool, default False
+        Whether the table sets only the season and the rose around it, as suits a reanalysis.
 
     Returns
     -------
@@ -102,7 +105,9 @@ def fit_wind(
 
     _check(out, report, lang)
     references = _records(long_term, "long_term")
-    fit, shown = wind_fit.fit_wind(_records(files, "files"), Source(**source), height, method, references)
+    fit, shown = wind_fit.fit_wind(
+        _records(files, "files"), Source(**source), height, method, references, season_only
+    )
     _finish(fit, wind_report(shown, lang, _calendar(source)), out, report)
     return fit
 

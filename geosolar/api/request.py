@@ -200,4 +200,7 @@ def _atlas(values: Mapping[str, Any], sources: Sources, plant: SolarPlant) -> At
     height = wind_atlas.check(speed, shape, values["wind_atlas_height"])
     own = {"terrain": terrain, "extrapolates": bool(law) or not terrain, "shear": Shear(*law or ())}
     settings = _filled(WindSettings, values, atlas_height=height, **own)
-    return Atlas(sun, WindModel(WindFields(**stations("wind"), settings=settings)), rasters)
+    wind = stations("wind")
+    table, lent = wind["table"], tables.is_auxiliary(wind["table"])
+    wind |= {"table": table[~lent], "seasons": table[lent]} if lent.any() else {}
+    return Atlas(sun, WindModel(WindFields(**wind, settings=settings)), rasters)

@@ -77,12 +77,14 @@ def wind(
                      help="A long series from nearby, to correct a short record. Repeatable."),
         Control("Long-term reference: files", "files"),
         Control("Long-term reference: a layer", "table")] = None,
+    season_only: Annotated[bool,
+        typer.Option("--season-only", help="For a reanalysis: set the season and the rose, not the level."),
+        Control("Set only the season and the rose (for a reanalysis)", "switch")] = False,
     quiet: Quiet = False,
     **source: Any,
 ) -> None:  # fmt: skip
     """Monthly Weibull parameters, calms, roses and trends, and a mast's shear."""
-    fit = geosolar.fit_wind(
-        files, out=out, report=report, lang=lang, height=height, method=method, long_term=long_term, **source
-    )
+    source |= {"height": height, "method": method, "long_term": long_term, "season_only": season_only}
+    fit = geosolar.fit_wind(files, out=out, report=report, lang=lang, **source)
     _show_stations(fit.table)
     wrote(quiet, out, report)

@@ -181,6 +181,8 @@ WORDS = {
     "wind_speed": Text("Monthly mean wind at 10 m"),
     "sunshine_map": Text("Sunshine between stations"),
     "angstrom_line": Text("Ångström coefficients"),
+    "solar_atlas": Text("Solar atlas"),
+    "pyranometers": Text("Pyranometers"),
     "tilt_model": Text("Tilt model"),
     "module_rating": Text("Modules' rating"),
     "soiling": Text("Soiling"),

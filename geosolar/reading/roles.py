@@ -200,6 +200,7 @@ ROLES: dict[str, Role] = {
     "b_se": Role("b_se", limits=(0, 1)),
     "reports": Role("reports", limits=(0, 1e8)),
     "speed_error": Role("speed_error", limits=(0, 2)),
+    "season_only": Role("season_only", limits=(0, 1)),
     "drift_error": Role("drift_error", limits=(0, 2)),
     "weibull_k": Role("weibull_k k shape پارامترشکل ضریبشکل", limits=(0, 50)),
     "weibull_c": Role("weibull_c c scale پارامترمقیاس ضریبمقیاس", _SPEED, (0, 100)),

@@ -8,11 +8,12 @@ import numpy as np
 from geosolar.core.arrays import Array, Values
 from geosolar.core.lazy import lazy
 from geosolar.core.periods import GREGORIAN, Period
+from geosolar.physics.kriging.covariance import cartesian, chords
 from geosolar.physics.solar.shading import Horizon
 from geosolar.physics.wind import sampling
 from geosolar.physics.wind.distributions import Weibull
 from geosolar.reading.roles import SECTORS
-from geosolar.resource import relief
+from geosolar.resource import relief, roses
 from geosolar.resource.atlas import Atlas
 from geosolar.resource.cells import Cells
 from geosolar.resource.sun import Sun, SunModel
@@ -111,13 +112,13 @@ class Climate:
     @lazy
     def roses(self) -> Array:
         """Months × sectors × places, from the stations that have one. A month that one lacks is its year."""
-        table = tables.top_level(self.atlas.tables["wind"].dropna(subset=list(SECTORS)))
-        table = tables.load("wind") if table.empty else table
+        table = roses.known(self.atlas.wind.fields)
         stations = tables.places(table)
         row, shares = stations.index.get_indexer(table["station"]), np.full((len(stations), 12, 12), np.nan)
         shares[row, table["month"].to_numpy(dtype=int) - 1] = table[list(SECTORS)].to_numpy(dtype=float)
         shares = np.where(np.isnan(shares), np.nanmean(shares, axis=1, keepdims=True), shares)
-        return blended(stations, shares + 1e-4, *self.places)
+        km = chords(cartesian(*stations[["lat", "lon"]].to_numpy(dtype=float).T), cartesian(*self.places))
+        return roses.turned(blended(stations, shares + 1e-4, *self.places), *self.places, km.min(axis=0))[0]
 
     def horizon(self, part: slice) -> Horizon:
         """The horizon of a `part` of the places, as a column."""

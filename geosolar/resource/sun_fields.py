@@ -83,7 +83,7 @@ class SunFields(StationFields):
     @property
     def pyranometers(self) -> pd.DataFrame:
         """The rows that give GHI itself."""
-        return self.table[tables.is_pyranometer(self.table)]
+        return self.table[tables.is_auxiliary(self.table)]
 
     @cached_property
     def sunshine(self) -> Family:

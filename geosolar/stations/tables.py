@@ -32,7 +32,16 @@ _CLEARNESS = (0.08, 0.9)  # that a month can have
 _ERRORS = ("speed_error", "drift_error")
 _VALUES = {
     "solar": ("sunshine_fraction", "a", "b", "a_se", "b_se", "seasonal_error", "ghi", "ghi_days"),
-    "wind": ("height", "weibull_k", "weibull_c", "calm_fraction", "reports", *_ERRORS, *SECTORS),
+    "wind": (
+        "height",
+        "weibull_k",
+        "weibull_c",
+        "calm_fraction",
+        "reports",
+        *_ERRORS,
+        *SECTORS,
+        "season_only",
+    ),
 }
 _NEEDS = {"solar": (("sunshine_fraction", "ghi"),), "wind": (("weibull_c",), ("weibull_k",))}
 _FOR_READERS = {"mean_speed", "air_density", "wpd", "prevailing_deg", "radiation_values", "sunshine_days"}
@@ -48,11 +57,12 @@ def load(kind: str, path: Input | None = None, additions: Sequence[Input] = ()) 
     table = _read(kind, path) if path else _bundled(kind)
     for addition in additions:
         table = merge(table, _read(kind, addition))
-    count = table["station"][~is_pyranometer(table)].nunique()
+    count = table["station"][~is_auxiliary(table)].nunique()
+    others = "pyranometers" if kind == "solar" else "rows marked season_only"
     if count < MIN_STATIONS:
         raise InputError(
             f"{path}: too few stations. Kriging needs {MIN_STATIONS}, and the table has {count}"
-            f"{', for pyranometers only correct a map' * bool(is_pyranometer(table).any())}. "
+            f"{f', for {others} only correct a map' * bool(is_auxiliary(table).any())}. "
             f"To use them beside the bundled stations, give the file to --add-{kind}-stations."
         )
     if count > MAX_STATIONS:
@@ -75,20 +85,18 @@ def places(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby("station")[["name", "lat", "lon", "elevation_m"]].first().sort_values(["lat", "lon"])
 
 
-def is_pyranometer(table: pd.DataFrame) -> pd.Series:
-    """Whether each row gives GHI itself, in place of sunshine and Ångström coefficients."""
-    return table["ghi"].notna() if "ghi" in table else pd.Series(False, table.index)
+def is_auxiliary(table: pd.DataFrame) -> pd.Series:
+    """Whether each row only corrects the stations' map: a pyranometer's GHI, or a season with no level."""
+    return (table.filter(["ghi", "season_only"]) > 0).any(axis=1)
 
 
 def merge(table: pd.DataFrame, addition: pd.DataFrame) -> pd.DataFrame:
     """The two tables joined. A station of `addition` replaces one at the same point, in its own months.
 
-    A pyranometer replaces only a pyranometer, so that the sunshine recorded beside it stays.
+    An auxiliary station replaces only its like, so that the sunshine or the mast beside it stays.
     """
     old, new = places(table), places(addition)
-    kinds = (
-        x.index.isin(rows["station"][is_pyranometer(rows)]) for x, rows in ((new, addition), (old, table))
-    )
+    kinds = (x.index.isin(rows["station"][is_auxiliary(rows)]) for x, rows in ((new, addition), (old, table)))
     same = (_distances(new, old) < SAME_POINT) & np.equal.outer(*kinds)
     twins = {new.index[i]: old.index[j] for i, j in np.argwhere(same)}
     for code, twin in twins.items():
@@ -233,3 +241,16 @@ def _check_wind(sheet: Table) -> None:
     sheet.require("height", *HEIGHT_LIMITS, "Give the anemometer's height above the ground.")
     sheet.require("weibull_k", *SHAPE_RANGE, blank=True)
     sheet.require("weibull_c", 0.05, 30, "Give m/s.", blank=True)
+    if "season_only" in sheet:
+        _check_seasons(sheet)
+
+
+def _check_seasons(sheet: Table) -> None:
+    """Stop unless every station is marked `season_only` in all its rows or in none, and has a whole year."""
+    sheet.require("season_only", 0, 1, "Give 1, or leave it blank.", blank=True)
+    frame = sheet.frame
+    marked = (frame["season_only"] > 0).groupby(frame["station"]).transform("any")
+    if (mixed := marked & ~(frame["season_only"] > 0)).any():
+        sheet.fail(mixed, "season_only", "this station's other rows have it. Mark them all, or none.")
+    if (short := marked & (frame.groupby(["station", "height"])["month"].transform("nunique") < 12)).any():
+        sheet.fail(short, "season_only", "a season needs all twelve months, and this station lacks some.")

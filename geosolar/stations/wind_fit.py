@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -18,6 +18,12 @@ from geosolar.stations.extent import extent, regrouped
 from geosolar.stations.locating import Station
 from geosolar.stations.wind_climate import MIN_DAYS, MIN_REPORTS, Level, Row
 from geosolar.stations.wind_records import read_wind, same_height
+
+_REANALYSES = ("Open-Meteo", "NASA POWER")
+_AS_SEASON = Text(
+    "This is a reanalysis, whose cells are too wide to give a place its level. With --season-only, its table "
+    "sets only the season and the rose."
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,12 @@ class WindFit:
 
 
 def fit_wind(
-    files: Iterable[Input], source: Given, height: float | None, method: str, references: Sequence[Input]
+    files: Iterable[Input],
+    source: Given,
+    height: float | None,
+    method: str,
+    references: Sequence[Input],
+    season_only: bool,
 ) -> tuple[WindFit, WindFit]:
     """The fit in Gregorian months and in those of `--calendar`. `references` are files of a long series."""
     if method not in WEIBULL_FITS:
@@ -52,6 +63,8 @@ def fit_wind(
     records = read_wind(files, source, height)
     account, warnings = records.account + regrouped(records), records.warnings
     series = long_term.read_reference(references, for_references, account, warnings) if references else []
+    if not season_only and any(table.form in _REANALYSES for table in records.tables):
+        account.append(_AS_SEASON)
     parts: list[dict[str, pd.DataFrame]] = []
     jalali: list[dict[str, pd.DataFrame]] = []
     sensors = []
@@ -75,7 +88,21 @@ def fit_wind(
     fit = WindFit(
         **_joined(parts), sensors=pd.concat(sensors, ignore_index=True), account=account, warnings=warnings
     )
+    if season_only:
+        _mark_as_season(fit.table)
+        account.append(Text("The table sets the season and the rose around it, and leaves the map's level."))
     return fit, replace(fit, **_joined(jalali))
+
+
+def _mark_as_season(table: pd.DataFrame) -> None:
+    months = table.groupby(["name", "height_m"])["month"].nunique()
+    if months.min() < 12:
+        name, height = cast(tuple[str, float], months.idxmin())
+        raise InputError(
+            f"--season-only needs all twelve months, and {name} has {months.min()} at {height:g} m. Give a "
+            "series of a year or more."
+        )
+    table["season_only"] = 1
 
 
 def _sensors(station: Station, mast: masts.Mast, span: Row) -> pd.DataFrame:

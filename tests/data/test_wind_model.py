@@ -42,8 +42,11 @@ def test_the_coefficients_come_from_the_script(atlas):
 @needs_records
 @pytest.mark.slow
 def test_blocks_of_three_degrees_left_out(atlas):
-    found = reference.scores(wind_checks.blocks_left_out(atlas))
-    assert found["points"] > 2400 and found["r"] >= 0.75 and found["rmse_pct"] <= 15
+    found = reference.scores(cells := wind_checks.blocks_left_out(atlas))
+    assert found["points"] > 2400 and found["r"] >= 0.81 and found["rmse_pct"] <= 13
+    windy, in_gaps = (reference.scores(cells.query(which)) for which in ("reference > 8", "gap > 0.5"))
+    assert windy["coverage_90"] >= 0.75 and windy["bias_pct"] > -15
+    assert in_gaps["bias_pct"] < -5 and in_gaps["coverage_90"] >= 0.85  # as the warning says
     assert 0.85 <= found["coverage_90"] <= 0.95
     same_cells = geosolar.validate(REFERENCE / "wind_atlas_mean.tif", region=wind_model.outline())
     fitted = same_cells.summary["reference"]["wind_speed_100m"]
@@ -56,6 +59,13 @@ def test_the_detail_of_each_country_beats_the_coarse_atlas_in_the_other(atlas):
     for _, rows in wind_checks.countries_left_out(atlas).groupby("country"):
         rows = rows.set_index("estimate")
         assert rows["r"].idxmax() == rows["rmse_pct"].idxmin() == "detail"
+
+
+@needs_records
+@pytest.mark.slow
+def test_the_flow_improves_the_detail_in_blocks_left_out(atlas):
+    errors = wind_checks.flow_left_out(atlas)
+    assert errors["with"] < errors["without"]
 
 
 def test_the_eight_stations_of_the_isfahan_paper_that_no_fit_saw():

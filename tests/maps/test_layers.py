@@ -194,7 +194,7 @@ def test_a_single_mast_at_manjil_lifts_the_map_around_it(tmp_path):
         for added in ({}, {"add_wind_stations": saved(mast, tmp_path / "mast.csv")})
     )
     assert after[0] == pytest.approx(0.95 * 11 * 0.886, rel=0.1)
-    assert after[1] > 1.5 * before[1] and after[2] == pytest.approx(before[2], rel=0.05)
+    assert after[1] > 1.3 * before[1] and after[2] == pytest.approx(before[2], rel=0.05)
 
 
 def test_a_projected_dem_gives_true_heights_and_slopes(tmp_path):

@@ -48,10 +48,12 @@ def set_back_dust(monkeypatch, dust):
 
 
 def test_the_values_of_7fc6bc7_stand(tmp_path, monkeypatch):
-    """One result was improved, and is set back here: the dust term."""
+    """The refitted dust term is set back here; the refitted wind model, in the slow test."""
     set_back_dust(monkeypatch, (0.106, -0.048, -0.030))
     today = offer.values(tmp_path)
     for name, values in RELEASES["7fc6bc7"]["values"].items():
+        if name.startswith(("wind_speed", "wpd", "weibull", "calm", "capacity", "lcoe_wind")):
+            continue
         # Float32 sums differ in their last digits between processors.
         np.testing.assert_allclose(today[name], values, rtol=2e-5, atol=0.01 if "tilt" in name else 1e-6)
 
@@ -81,7 +83,8 @@ def test_every_layer_equals_that_of_7fc6bc7_but_for_the_corrections(tmp_path):
 
     Corrected: a hub at 10 m has no cost, nor has a lake; slope is measured before it is resampled, which can
     only raise it; and the connection, which is set back here to its old prices.
-    The dust term was refitted, so both use Erbs's diffuse fraction.
+    The dust term was refitted, so both use Erbs's diffuse fraction. So was the wind model, so today's code
+    gets the release's, with no error for gaps.
     The release also read past the end of a table of heights, so that its shade could differ from run to run.
     """
     archive = subprocess.run(["git", "archive", "7fc6bc7", "geosolar"], cwd=ROOT, capture_output=True)
@@ -93,7 +96,12 @@ def test_every_layer_equals_that_of_7fc6bc7_but_for_the_corrections(tmp_path):
     source = horizon.read_bytes()
     assert source.count(stray) == 1
     horizon.write_bytes(source.replace(stray, b"(np.minimum(first + 1, size - 1), share)"))
-    for code, *arguments in ((tmp_path, "old.npz"), (ROOT, "new.npz", "substation_usd_mw")):
+    today = shutil.copytree(ROOT / "geosolar", tmp_path / "today/geosolar")
+    for name in ("wind_regional.tif", "wind_detail.tif", "wind_model.toml", "covariances.json"):
+        shutil.copy(tmp_path / "geosolar/bundled" / name, today / "bundled")
+    with (today / "bundled/wind_model.toml").open("a", encoding="utf-8") as file:
+        file.write("[gaps]\nerror = 0\n")
+    for code, *arguments in ((tmp_path, "old.npz"), (today.parent, "new.npz", "substation_usd_mw")):
         environment = os.environ | {"PYTHONPATH": str(code)}
         subprocess.run(
             [sys.executable, HERE / "layers.py", *arguments], cwd=tmp_path, env=environment, check=True

@@ -123,7 +123,7 @@ def test_of_two_masts_side_by_side_the_surer_prevails(atlas):
 
 @pytest.mark.parametrize("exponent", [0.08, 0.3])
 def test_every_level_counts_and_the_measured_shear_carries_on_to_the_hub(tmp_path, exponent):
-    table = pd.concat([mast(6 * (z / 40) ** exponent, z) for z in (40, 60, 80)])
+    table = pd.concat([mast(6 * (z / 40) ** exponent, z, speed_error=0.05) for z in (40, 60, 80)])
     whole = at(table, height="40,50,80,120").monthly.iloc[-1]
     for z in (40, 50, 80, 120):
         assert whole[f"wind_speed_{z}m"] == pytest.approx(6 * (z / 40) ** exponent, rel=0.03)

@@ -190,6 +190,8 @@ def relative_error(row, height=100):
 @pytest.mark.parametrize("place", [PLAIN, RIDGE])
 def test_each_term_of_the_models_error(scenario, place):
     _, regional, detail = land(place)
+    gap = base.raster("wind_gaps").sample(*np.array(place)[:, None])[0, 0]
+    regional = np.hypot(regional, coefficients()["gaps"]["error"] * np.sqrt(gap))
     months = geosolar.site(*place, height="10,40,100,200").monthly
     profile, whole, july = coefficients()["stations"]["profile error"], months.iloc[-1], months.iloc[6]
     assert relative_error(whole) == pytest.approx(np.hypot(regional, detail), rel=1e-3)
@@ -228,7 +230,7 @@ def test_extrapolation_adds_an_error_that_no_wind_speed_removes():
 
 def test_errors_widen_in_rugged_land_and_gaps_and_never_vanish():
     assert relative_error(year(MANJIL)) > 1.5 * relative_error(year(PLAIN)) < relative_error(year(RIDGE))
-    assert land(MANJIL)[1] > np.quantile(base.raster("wind_regional").values[1], 0.99)
+    assert relative_error(year(MANJIL)) > 1.1 * np.hypot(*land(MANJIL)[1:])
     d = geosolar.build_map(layers="wind_speed,wind_speed_sd", height=100, resolution=0.1).compute()
     assert (d.wind_speed_sd / d.wind_speed).min() > 0.09
 

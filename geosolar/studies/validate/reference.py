@@ -94,10 +94,8 @@ def _estimates(scenario: Scenario, cells: Cells, bands: list[Band]) -> pd.DataFr
     sd = errors[0] if errors else np.nan * estimated
     low, high = estimated - Z90 * sd, estimated + Z90 * sd
     if height := bands[0].height:
-        jet = np.broadcast_to(Yields(scenario, cells, YEAR, height).wind.jet_error, cells.ground.inside.shape)
-        low, high = (
-            estimated * below_median(sd / estimated, z, jet[cells.ground.inside]) for z in (Z90, -Z90)
-        )
+        wind = Yields(scenario, cells, YEAR, height).wind
+        low, high = (wind.speed_at(deviations)[cells.ground.inside] for deviations in (Z90, -Z90))
     return pd.DataFrame({"estimated": estimated, "sd": sd, "low": low, "high": high})
 
 
