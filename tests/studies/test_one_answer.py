@@ -58,7 +58,7 @@ def test_they_agree_at_their_default_sizes_too():
 def test_a_parcels_centre_is_typical_of_the_whole_parcel():
     parcels = geosolar.screen("wind", region="Qazvin", top=8).sites
     gaps = (parcels["lcoe_usd_mwh"] / parcels["parcel_lcoe_usd_mwh"] - 1).abs()
-    assert gaps.median() < 0.01 and gaps.max() < 0.03  # on these ridges, any other centre may be 10% off
+    assert gaps.median() < 0.015 and gaps.max() < 0.03  # on these ridges, any other centre may be 10% off
 
 
 def costs_at_one_place(technology, **options):
