@@ -14,8 +14,6 @@ from geosolar.physics.solar import geometry
 
 ROOT = Path(__file__).parents[1]
 PUBLISHED = ROOT / "data" / "published"
-SYSTEM_PYTHON = "/usr/bin/python3"
-QGIS_ENVIRONMENT = {"QT_QPA_PLATFORM": "offscreen", "LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
 SOURCES = Path(os.environ.get("GEOSOLAR_SOURCES", ROOT.parent / "shared"))
 RECORDS, REFERENCE = SOURCES / "records", SOURCES / "reference"
 needs_records = pytest.mark.skipif(
@@ -91,12 +89,3 @@ def monthly_rows(places, **columns):
 def saved(table, path, **keywords):
     table.to_csv(path, index=False, **keywords)
     return path
-
-
-def require_qgis():
-    if (
-        not Path(SYSTEM_PYTHON).exists()
-        or subprocess.run([SYSTEM_PYTHON, "-c", "import qgis.core"], env=QGIS_ENVIRONMENT).returncode
-    ):
-        assert not os.environ.get("GEOSOLAR_ALL_TESTS"), "QGIS is not installed"
-        pytest.skip("QGIS is not installed for the system's Python")
