@@ -81,10 +81,12 @@ def amplitudes(parts: Sequence[Part], random: np.random.Generator, days: Floats)
     kept[0] = 0
     eastward = np.array([_wave_vectors(part)[:, 0] * step for part in parts], dtype=np.float32)
     turn = by_part("drift") * eastward
-    carried = kept * (np.cos(turn) - 1j * np.sin(turn))
-    series = random.standard_normal((len(days), len(parts), 2 * WAVES), np.float32) * np.sqrt(1 - kept**2)
-    rows = series.view(np.complex64)
-    for index in range(1, len(days)):
-        rows[index] += carried[index] * rows[index - 1]
+    carried = np.empty(turn.shape, np.complex64)
+    carried.real, carried.imag = (kept * np.cos(turn), -kept * np.sin(turn)) if turn.any() else (kept, 0)
+    series = random.standard_normal((len(days), len(parts), 2 * WAVES), np.float32)
+    series *= np.sqrt(1 - kept**2)
+    rows = series.view(np.complex64).reshape(len(days), -1)
+    for before, row, factor in zip(rows, rows[1:], carried.reshape(rows.shape)[1:], strict=False):
+        row += factor * before
     series *= np.sqrt(by_part("share") / WAVES)
     return series.reshape(len(days), -1)
