@@ -53,7 +53,7 @@ def site(
     """
     from geosolar.land import base
 
-    base.preload("precipitation", "elevation", "wind_detail", "wind_regional")
+    base.preload("precipitation", "elevation", "wind_detail", "wind_regional", "wind_gaps", "dust_land")
     from geosolar.api.request import Request
     from geosolar.output.reports.site_answer import one_screen
     from geosolar.output.reports.site_report import site_report

@@ -1,8 +1,8 @@
 """Write the folder of `build-map`: rasters, pictures, the project, the page and the statistics."""
 
-import importlib
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -20,6 +20,9 @@ from geosolar.output.page import blocks, page
 from geosolar.output.rasters import write_rasters
 from geosolar.output.style import Style
 from geosolar.resource.caveats import IN_REGION, wind_caveats
+
+if TYPE_CHECKING:
+    from geosolar.output.figures.pictures import Picture
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
 
@@ -46,16 +49,17 @@ def write_map(
             (Style.of(x, lang), run.recipe.tags | stored.band_tags(x, stretch) | (gaps if x in windy else {}))
             for x in job.bands
         ]
-        # Python has little to do while GDAL and Pillow compress, so its slowest tasks go beside theirs.
-        loading = partial(importlib.import_module, "matplotlib.figure") if pictures else None
-        write_rasters(stage, job.grid, job.region, tiles, styled, loading)
         folder = Folder(out, stage, run)
+        # Python has little to do while GDAL and Pillow compress, so its slowest tasks go beside theirs.
+        blank = partial(_blank_picture, folder, pictures) if pictures else None
+        picture = write_rasters(stage, job.grid, job.region, tiles, styled, blank)
         stale += [*_outdated_pictures(folder), *blocks.files_of(out, [*stems, hillshade.STEM])]
         stale += [str(geotiff.original(Path(f"{stem}.tif"))) for stem in stems]
-        if pictures:
+        if pictures and picture:
             from geosolar.output.figures.album import draw_all
 
-            draw_all(folder, stems + _redrawn(folder, stems, pictures), pictures, partial(_describe, folder))
+            drawn = stems + _redrawn(folder, stems, pictures)
+            draw_all(folder, picture, drawn, pictures, partial(_describe, folder))
         else:
             _describe(folder)
         folder.project_rasters()
@@ -69,6 +73,12 @@ def write_map(
         mean, band = layer.by_area.get("region", [None, None])[1], layer.band
         rows.append((layer.path.name, *layer.limits, mean, band.unit(), str(band.basis or "")))
     return pd.DataFrame(rows, columns=["file", "min", "max", "mean", "unit", "basis"])
+
+
+def _blank_picture(folder: Folder, extension: str) -> "Picture":
+    from geosolar.output.figures.album import prepared  # slow to import
+
+    return prepared(folder, extension)
 
 
 def _describe(folder: Folder) -> None:

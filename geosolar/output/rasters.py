@@ -6,6 +6,7 @@ Tiles arrive with every band, wait in a scratch file, and leave one band at a ti
 import json
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ from geosolar.output.gis import geotiff, statistics
 from geosolar.output.page import blocks
 from geosolar.output.style import Style, rgb
 
+Result = TypeVar("Result")
+
 
 def write_rasters(
     stage: Path,
@@ -27,9 +30,9 @@ def write_rasters(
     region: Region,
     tiles: Iterable[tuple[Grid, Array]],
     described: Sequence[tuple[Style, dict[str, str]]],
-    meanwhile: Callable[[], object] | None = None,
-) -> None:
-    """Write every band with its style and tags, and call `meanwhile` while other threads are at it.
+    meanwhile: Callable[[], Result] | None = None,
+) -> Result | None:
+    """Write every band with its style and tags, and return what `meanwhile` makes while threads are at it.
 
     `tiles` are bands × rows × columns, and NaN where there is no value.
     """
@@ -57,7 +60,7 @@ def write_rasters(
                 store.put(tile, values)
         with workers.thread_pool() as pool:
             written = pool.map(export, range(len(described)))
-            if meanwhile:
-                meanwhile()
+            made = meanwhile() if meanwhile else None
             list(track(written, "Writing", len(described)))
     scratch.unlink()
+    return made

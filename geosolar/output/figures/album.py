@@ -74,9 +74,19 @@ def _full_years(subjects: Sequence[Subject]) -> Iterator[tuple[str, list[Subject
     return ((name, months) for name, months in years.items() if len(months) == 12)
 
 
-def draw_all(folder: Folder, stems: Sequence[str], extension: str, meanwhile: Callable[[], None]) -> None:
+def prepared(folder: Folder, extension: str) -> Picture:
+    """The picture without a map, which can be drawn before the folder holds any."""
+    picture = Picture(folder.backdrop, lambda: folder.hillshade)
+    if extension == "png":
+        _ = picture.blank
+    return picture
+
+
+def draw_all(
+    folder: Folder, picture: Picture, stems: Sequence[str], extension: str, meanwhile: Callable[[], None]
+) -> None:
     """Draw each layer's picture and each year's sheet. `meanwhile` runs while other threads save PNGs."""
-    subjects, picture = subjects_of(folder, stems), Picture(folder.backdrop, folder.hillshade)
+    subjects = subjects_of(folder, stems)
 
     def queued() -> Iterator[Subject]:
         yield from subjects
@@ -105,5 +115,5 @@ def screening_pictures(
     style, hub, dpi = folder.styles[SUITABILITY], folder.run.job.scenario.wind.hub_height, folder.run.look.dpi
     band = Band("wind_speed", YEAR, hub) if style.windy else Band("ghi", YEAR)
     (subject,) = _with_doubts(folder, [(Subject(folder.stage / f"{SUITABILITY}.tif", style, limits), band)])
-    pixels = Picture(folder.backdrop, folder.hillshade, sites).compose(subject)()
+    pixels = Picture(folder.backdrop, lambda: folder.hillshade, sites).compose(subject)()
     return _png(pixels, dpi), _png(pixels[: -round(CREDITS * dpi)], dpi)

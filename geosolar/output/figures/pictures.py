@@ -62,9 +62,11 @@ def _shades(light: Array) -> Array:
 
 
 class Picture(Plate):
-    """A plate with one large map."""
+    """A plate with one large map. Its `shade` is asked for only once a map is drawn on it."""
 
-    def __init__(self, backdrop: Backdrop, shade: Hillshade, sites: pd.DataFrame | None = None) -> None:
+    def __init__(
+        self, backdrop: Backdrop, shade: Callable[[], Hillshade], sites: pd.DataFrame | None = None
+    ) -> None:
         super().__init__(backdrop, 8.0, 8.85)
         self.frame = frame = Frame(backdrop.region, 7.2 / 6.5)
         self.axes = axes = frame.axes(self.figure, self.box(0.5, 1.65, 7.2, 6.5))
@@ -124,7 +126,9 @@ class Picture(Plate):
     def save(self, subject: Subject, target: Path) -> None:
         """Save a map as vector graphics around its raster."""
         self._show(subject)
-        self.raster.set_data(_times(_painted(self.painter, subject), _shades(self.painter.light(self.shade))))
+        self.raster.set_data(
+            _times(_painted(self.painter, subject), _shades(self.painter.light(self.shade())))
+        )
         self.figure.savefig(target)
 
     def _render(self, artists: Sequence[Artist]) -> Array:
@@ -141,8 +145,8 @@ class Picture(Plate):
         return slice(top, top + height), slice(left, left + width)
 
     @cached_property
-    def _still(self) -> tuple[Array, Array]:
-        """The picture with a black raster, and how much of the raster's colour shows in each pixel."""
+    def blank(self) -> tuple[Array, Array, Array]:
+        """The picture with a black raster, the region's mask, and what no line hides of each pixel."""
         axes = self.axes
         apart = self.raster, axes.patch, axes.xaxis, axes.yaxis, *self.stations.values()
         drawn = [artist for artist in axes.get_children() if artist not in apart]
@@ -154,8 +158,14 @@ class Picture(Plate):
         black.remove()
         above = self._render([a for a in drawn if a.get_zorder() >= 1])
         _overlay(above)(picture)
+        return picture, mask, 255 - above[*self._window, 3]
+
+    @cached_property
+    def _still(self) -> tuple[Array, Array]:
+        """The blank picture, and how much of the raster's colour shows in each pixel."""
+        picture, mask, uncovered = self.blank
+        shares = _times(_times(mask, self.painter.light(self.shade())), uncovered)
         # A step down, so that rounding cannot carry a sum past white.
-        shares = _times(_times(mask, self.painter.light(self.shade)), 255 - above[*self._window, 3])
         shares -= (shares > 0) & (shares < 255)
         return picture, _shades(shares) & np.array([255, 255, 255, 0], np.uint8)
 

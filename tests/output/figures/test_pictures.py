@@ -38,7 +38,7 @@ def no_network(monkeypatch):
 
 def picture_of(**options):
     job, _ = plan_map(Options(**options))
-    return Picture(Backdrop.of(job), Hillshade.of(None, job.region.bounds, job.region.shape))
+    return Picture(Backdrop.of(job), lambda: Hillshade.of(None, job.region.bounds, job.region.shape))
 
 
 @pytest.mark.slow
