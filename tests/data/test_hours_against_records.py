@@ -1,4 +1,4 @@
-"""The synthetic hours against records that they were not fitted to: the figures of docs/hours.md."""
+"""The synthetic hours against records that they were not fitted to: the figures of data/README.md."""
 
 import check_hours
 import numpy as np

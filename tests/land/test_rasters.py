@@ -85,7 +85,7 @@ def test_a_coarser_raster_is_interpolated_and_ends_at_its_edge(tmp_path):
 
 @pytest.mark.filterwarnings("error::geosolar.GeosolarWarning")
 def test_a_layer_that_needs_a_margin_is_one_declaration_and_has_no_seams(tmp_path, monkeypatch):
-    """The example of docs/architecture.md, on a grid of several tiles."""
+    """The example of docs/reference/architecture.md, on a grid of several tiles."""
 
     def relief(heights, spacing):
         return ndimage.maximum_filter(heights, 9) - ndimage.minimum_filter(heights, 9)

@@ -104,7 +104,7 @@ def test_a_damaged_file_gives_rows_or_a_message(tmp_path_factory, name, where, l
 
 
 def test_the_manual_names_every_format_and_every_module_is_one():
-    manual = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/formats.md").read_text(encoding="utf-8")
     assert all(form.name in manual for form in FORMS.values())
     assert all(callable(module.read) and module.__doc__ for module in formats.modules())
 

@@ -30,7 +30,7 @@ def stations(speeds, lat=LAT, lon=LON, height=10, **columns):
 
 
 def like_the_model(share, lat=LAT, lon=LON):
-    """Speeds at 10 m that leave no residual. The detail weighs 1.4 there (docs/wind.md)."""
+    """Speeds at 10 m that leave no residual. The detail weighs 1.4 there (docs/reference/wind.md)."""
     regional, detail, *_ = wind_model(lat, lon)
     return share * np.exp(regional + 1.4 * detail)
 
@@ -80,7 +80,7 @@ def test_stations_that_follow_the_terrain_give_a_ridge_its_speed_at_10_m():
 
 
 def test_stations_far_windier_than_the_model_lift_100_m_to_a_fifth_above_them():
-    """The floor of docs/wind.md."""
+    """The floor of docs/reference/wind.md."""
     found = geosolar.site(*PLAIN, height="10,100", wind_stations=stations(like_the_model(1.6))).monthly
     np.testing.assert_allclose(found["wind_speed_100m"] / found["wind_speed_10m"], 1.2, rtol=1e-3)
 
@@ -136,7 +136,7 @@ def test_three_exact_months_of_a_mast_leave_the_year_as_unsure_as_a_sample_of_th
 
 @pytest.mark.parametrize(("levels", "added"), [((100,), 0.08), ((50, 100), 0.04)])
 def test_a_doubling_above_a_mast_adds_8_percent_and_half_of_that_if_it_measured_the_shear(levels, added):
-    """The 8% and the anemometer's 2% are those of docs/wind.md. The halving is geosolar's own rule."""
+    """The 8% and the anemometer's 2% are from docs/reference/wind.md. The halving is geosolar's own rule."""
     mapped = geosolar.site(*PLAIN, height="50,100,200").monthly
     mast = pd.concat([mast_like(mapped, height, 0.001) for height in levels])
     assert error_with(mast, 200) == pytest.approx(np.hypot(added, 0.02), rel=0.15)

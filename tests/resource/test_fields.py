@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
 
 @pytest.mark.slow
 def test_a_second_monthly_covariate_is_one_declaration(monkeypatch):
-    """The example of docs/architecture.md."""
+    """The example of docs/reference/architecture.md."""
     options = {"month": "1,7", "layers": "ghi,ghi_sd", "resolution": 1}
     before = geosolar.build_map(**options).compute()
     monkeypatch.setitem(

@@ -34,14 +34,14 @@ def test_equally_sure_lines_shrink_by_the_share_of_their_scatter_that_is_error()
 
 
 def test_a_model_that_estimates_too_much_has_a_positive_bias():
-    """By hand, from errors of 1, -1 and 3. MBE is estimated less measured (docs/methods.md)."""
+    """By hand, from errors of 1, -1 and 3. MBE is estimated less measured (docs/reference/methods.md)."""
     found = scores(np.array([3.0, 3.0, 9.0]), np.array([2.0, 4.0, 6.0]))
     expected = {"mbe": 1, "rmse": np.sqrt(11 / 3), "relative_error_pct": 125 / 3, "r": np.sqrt(3) / 2}
     assert found == pytest.approx(expected)
 
 
 def test_windy_months_weigh_more_in_the_error_of_the_years_mean_speed():
-    """By Monte Carlo, with the months' stated errors, which correlate by 0.11 (docs/fitting.md)."""
+    """By Monte Carlo, with the months' stated errors, which correlate by 0.11 (docs/reference/methods.md)."""
     reports = wind_reports(c=2.5, years=1)
     reports.loc[reports["time"].dt.month.isin([6, 7, 8]), "speed_ms"] *= 4
     fit = geosolar.fit_wind(reports, **HERE)

@@ -37,6 +37,8 @@ LOSSES = {
 _ERRORS = {
     "sunshine_map": Text("Map of sunshine"),
     "angstrom_line": Text("From sunshine to radiation"),
+    "solar_atlas": Text("Solar atlas"),
+    "pyranometers": Text("Pyranometers"),
     "tilt_model": Text("Light on the modules"),
     "module_rating": Text("Modules' rating"),
     "soiling": LOSSES["soiling"],

@@ -30,7 +30,7 @@ def frere(sunshine_fraction: Values, latitude: Values) -> tuple[Values, Values]:
         b = 1.32 - 2.9 s + 2.3 s²
 
     Frère's relations, as given by Noori, Teymourtash and Zafarmand in their study of Bojnurd
-    (docs/data.md).
+    (docs/reference/data.md).
     """
     s = sunshine_fraction
     return -0.27 + 1.75 * s - 1.34 * s**2, 1.32 - 2.9 * s + 2.3 * s**2

@@ -54,7 +54,7 @@ def naderloo(clearness: Floats, sunset: Floats, land: Land) -> Floats:
 
         Hd/H = 1 - 1.15 K
 
-    The line that Naderloo and Dehlaghi use in their study of Kermanshah province (docs/data.md).
+    The line that Naderloo and Dehlaghi use in their study of Kermanshah province (docs/reference/data.md).
     """
     return 1 - 1.15 * clearness
 

@@ -158,7 +158,7 @@ def _steps(
 def _errors(site: Sites) -> Errors:
     """The errors of `site`. It adds them up month by month, so those of the light are scaled to its total."""
     known = site.errors.query("quantity == 'pvout'").set_index("source")
-    parts = known["long_term"][["sunshine_map", "angstrom_line"]]
+    parts = known["long_term"].drop([*PV_ERRORS, "year_to_year", "total"])
     of_light = known["long_term"]["total"] ** 2 - math.hypot(*PV_ERRORS.values()) ** 2
     parts *= math.sqrt(max(of_light, 0)) / math.hypot(*parts)
     return Errors(parts.to_dict(), PV_ERRORS, known["one_year"]["year_to_year"])

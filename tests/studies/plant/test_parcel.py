@@ -245,7 +245,7 @@ def test_a_row_of_a_screening_is_a_parcel_and_gives_its_energy(tmp_path, technol
     )
     assert figures["kwh_kw"] == pytest.approx(10 * screened["gwh_year_p50"], rel=tolerance)
     with pytest.warns(GeosolarWarning, match="holds 2 parcels. That of rank 1 is appraised"):
-        assert read_parcel(tmp_path / "sites.gpkg").name == "sites 1"
+        assert read_parcel(tmp_path / "sites.gpkg").name == "rank 1"
     assert km2(tmp_path / "sites.kml", 2) == pytest.approx(screened["area_km2"], rel=0.01)
     with pytest.raises(InputError, match="only the parcels' centres"):
         km2(tmp_path / "sites.csv")

@@ -14,7 +14,7 @@ DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365
 
 
 def test_ghi_varies_between_years_by_what_0_029_more_sunshine_would_add():
-    """A finite difference of the map itself, by the stations' deviation in docs/methods.md."""
+    """A finite difference of the map, by the stations' deviation in docs/reference/methods.md."""
     places = [("A", 30, 52), ("B", 33, 50), ("C", 35, 57)]
     usual, sunnier = (
         geosolar.site(*HERE, solar_stations=monthly_rows(places, sunshine_fraction=s, a=0.3, b=0.4))
