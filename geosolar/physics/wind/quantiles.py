@@ -16,9 +16,7 @@ def below_median(error: Floats, deviations: Values, jet_error: Values = 0.0) -> 
     >>> round(float(below_median(np.array(0.2), 0)), 3)
     0.98
     """
-    sided = (
-        np.where(np.less(deviations, 0), np.hypot(error, jet_error), error)
-        if np.min(deviations) < 0
-        else error
-    )
-    return np.exp(-sided * deviations - error * error / 2)
+    plain = np.exp(-error * (deviations + error / 2))
+    if np.min(deviations) >= 0:
+        return plain
+    return plain * np.exp((error - np.hypot(error, jet_error)) * np.minimum(deviations, 0, dtype=np.float32))
