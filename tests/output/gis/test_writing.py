@@ -1,5 +1,6 @@
 """Single GeoTIFFs, drafted in memory or on disk, and read back."""
 
+import os
 import subprocess
 from pathlib import Path
 
@@ -86,7 +87,8 @@ def test_gdals_own_full_check_passes(tmp_path):
         "--full-check=yes",
     ]
     if (
-        not Path(command[0]).exists()
+        os.name != "posix"  # Wine sees the Python of Linux
+        or not Path(command[0]).exists()
         or subprocess.run([command[0], "-c", "import osgeo_utils"], env={}).returncode
     ):
         pytest.skip("GDAL's Python utilities are not installed for the system's Python")
