@@ -105,6 +105,7 @@ def assign_roles(source: str, sheet: Sheet, schema: Schema, hints: Hints) -> dic
             remedy = f"Rename the column to '{group[0]}'"
             remedy += f", or name it with --column {group[0]}=NAME" if schema.is_record else ""
             remedy += " (for each level of a mast: --column speed@80=NAME)" if group[0] == "speed" else ""
+            remedy += " (for GHI: --column radiation=NAME)" if group[0] == "sunshine" else ""
             if schema.monthly and group == schema.needs[0]:
                 remedy = "This is no station table of this kind; `geosolar fit` makes one from records"
             elif sheet.fields is not None:
@@ -191,7 +192,7 @@ def _in_row(number: float, numbers: set[int]) -> bool:
 
 def _settle(source: str, role: str, options: list[Placed], schema: Schema) -> list[Placed]:
     """The columns that are used, or an error if only the user can choose."""
-    options = _without_sensor_numbers(options)
+    options = _without_sensor_numbers([(place, f) for place, f in options if not f.spare] or options)
     if role in WIND and (heights := [f.height for _, f in options if f.height]):
         options = [(place, f) for place, f in options if f.height or not f.numbered]
         if not schema.mast:

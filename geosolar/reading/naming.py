@@ -11,6 +11,7 @@ METRES_PER_FOOT = 0.3048
 WIND = ("speed", "direction")
 MIN_BARE_HEIGHT = 10  # WS80 is at 80 m, but WS2 is the second sensor
 AT_A_HEIGHT = (*WIND, "temperature", "pressure")
+_MEANS_TOO = ("sunshine", "radiation", "dni", "dif", "gti", "humidity")  # but H_avg may be anything
 _BRACKET = re.compile(r"[(\[].*[)\]]")
 _HEIGHT = re.compile(
     r"(?:(?<![a-z])at|@|در(?: ?ارتفاع)?)?[ _]*(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?"
@@ -20,6 +21,7 @@ _HEIGHT = re.compile(
 )
 _MEANS = "(?:average|avg|ave|av|mean|میانگین|متوسط)"
 _MEAN = re.compile(f"^{_MEANS}|{_MEANS}$")
+_MEAN_WORD = re.compile(rf"(?<![^\W_]){_MEANS}(?![^\W_])", re.IGNORECASE)
 _BEFORE_NAME = re.compile(rf"^(?:(?:channel|ch|c)\d\d?)?{_MEANS}?")  # Ch2 Avg Speed
 _DECIMAL_HEIGHT = re.compile(r"(?<![\d.])[1-9]\d\d?\.\d(?!\d)")  # D37.5
 _FRACTION = re.compile(r"(?<![\d.])(?!0[.,]1\b)\d+[.,/]\d+(?![\d.]* ?m\b(?!/))")
@@ -76,6 +78,10 @@ def _match(text: str, roles: Iterable[str]) -> Field | None:
                     unit, numbered = ROLES[name].unit(rest) or implied, number is not None and not height
                     field = Field(text, name, unit, height or bare, rank=rank, numbered=numbered)
                     candidates.append((len(alias), field))
+        if name in _MEANS_TOO and _MEAN_WORD.search(text):
+            rest = _MEAN_WORD.sub("", text)
+            if header_key(_BRACKET.sub("", rest))[1:] and (mean := _match(rest, [name])):
+                candidates.append((0, replace(mean, header=text, spare=True)))
     return max(candidates, key=lambda item: item[0])[1] if candidates else None
 
 

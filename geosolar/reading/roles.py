@@ -43,6 +43,7 @@ class Field:
     convert: Callable[[str], object] | None = None  # from a cell's text to a number, a date or None
     rank: int = 0  # of several for one role, the lowest is the most telling
     numbered: bool = False  # its header has a number that is no height, such as WS2
+    spare: bool = False  # it serves only if no other column has its role: GHI_Avg gives way to GHI
 
 
 def header_key(text: object) -> str:
@@ -138,6 +139,7 @@ ROLES: dict[str, Role] = {
     "radiation": Role(
         "radiation global_radiation solar_radiation global_solar_radiation radglo24=J/cm2 ghi irradiation "
         "irradiance insolation shortwave_radiation shortwave_radiation_sum rad rs h "
+        "global_horizontal_irradiance global_horizontal_irradiation "
         "تابش تابشکل تابشکلی تابشخورشیدی تابشکلخورشیدی",
         {
             **_energy("kWh/m2", "کیلوواتساعتبرمترمربع"),

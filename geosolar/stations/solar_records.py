@@ -53,10 +53,9 @@ def read_solar(files: Iterable[Input], source: Given) -> Records:
             "The records hold neither sunshine nor global radiation. Direct normal irradiance (DNI) serves "
             f"only at steps of an hour or less.{hint * bool(unused)}"
         )
+    lone = [station.rows["sunshine"].isna().all() for station in records.stations]
     for table in records.tables:
-        if table.form.startswith(_MODELLED) and all(
-            x.rows["sunshine"].isna().all() for x in records.stations
-        ):
+        if table.form.startswith(_MODELLED) and (all if "sunshine" in table.headers else any)(lone):
             message = "{source} is modelled, but would count as a pyranometer. Prefer a solar atlas."
             records.warnings.append(Text(message, source=table.source))
     return records

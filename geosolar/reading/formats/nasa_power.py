@@ -22,6 +22,7 @@ _ROLES = {
     "ALLSKY_SFC_SW_DNI": "dni",
 }
 _UNITS = {"speed": "m/s", "temperature": "C", "pressure": "kPa"}  # those of radiation vary by community
+_ELEVATION = re.compile(r"(?i)elevation.*= *(-?\d+(?:\.\d+)?) meters")
 _WIND = re.compile(r"W([SD])(\d+)M")
 
 
@@ -37,7 +38,7 @@ def read(page: Page) -> list[Sheet]:
         sheet.headers, sheet.content = _by_month(sheet.headers, sheet.content)
     sheet.fields = [field for name in sheet.headers if (field := _field(name, preamble))]
     sheet.place = stated_place(text for text in preamble if "Location" in text)
-    if sheet.place and (match := re.search(r"Elevation.*= *(-?\d+(?:\.\d+)?) meters", "\n".join(preamble))):
+    if sheet.place and (match := _ELEVATION.search("\n".join(preamble))):
         sheet.place["elevation"] = match[1]
     # Local solar time, the default, is that of the nearest meridian in steps of 15°.
     if any(re.search(r"\bin UTC\b", text) for text in preamble):

@@ -5,6 +5,7 @@ Open-Meteo, Historical Weather API. Its column names state their heights and uni
 
 import datetime as dt
 from collections.abc import Iterator
+from dataclasses import replace
 
 from geosolar.core.text import key, plain
 from geosolar.reading.formats._shared import number
@@ -52,7 +53,8 @@ def read(page: Page) -> list[Sheet]:
 
 def _sheet(block: list[Row], places: list[dict[str, object]]) -> Sheet:
     headers = [plain(cell) for cell in block[0][1]]
-    fields = [Field("time", "date", convert=_time), *filter(None, (match(h, _MEASURED) for h in headers))]
+    fields = [Field("time", "date", convert=_time)]
+    fields += [replace(f, header=h) for h in headers if (f := match(h.replace("_dominant", ""), _MEASURED))]
     rows: Iterator[Row] = iter(block[1:])
     sheet = Sheet("Open-Meteo", headers, rows, fields=fields)
     # Radiation is the mean of the hour before its time. Unix times are UTC, whatever the offset.
