@@ -17,7 +17,7 @@ from rasterio.enums import ColorInterp
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
-from geosolar.core.arrays import Array
+from geosolar.core.arrays import Array, Values
 from geosolar.core.errors import InputError, warn
 from geosolar.core.inputs import InMemory, Input, record_input
 from geosolar.core.periods import GREGORIAN
@@ -200,9 +200,10 @@ class RasterSource:
             window = Window.from_slices(rows, columns)
             size = math.ceil(window.height / step), math.ceil(window.width / step)
             pixels = file.read(self._bands, window=window, out_shape=size, masked=True, out_dtype="float32")
-            return self._scaled(pixels.filled(np.nan), file.scales[0], file.offsets[0])
+            scaling = np.array([file.scales, file.offsets], np.float32)[:, : len(pixels), None, None]
+            return self._scaled(pixels.filled(np.nan), *scaling)
 
-    def _scaled(self, values: Array, scale: float, offset: float) -> Array:
+    def _scaled(self, values: Array, scale: Values, offset: Values) -> Array:
         scaled = (values * scale + offset).astype(np.float32)
         if self.quantity:
             void = np.isin(values, _VOIDS) | (np.abs(values) > _HUGE) | (scaled <= self.quantity.void)

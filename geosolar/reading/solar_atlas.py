@@ -29,7 +29,7 @@ _LAYERS = {
     "DNI": r"dni|direct normal",
     "GHI": r"ghi|global horizontal",
 }
-_MONTH_FILE = re.compile(r"(.*[_ -]m?)(0?[1-9]|1[0-2])")
+_MONTH_FILE = re.compile(r"(?i)(?!.*(?:wh?|mj|per)[_ -]m2$)(.*[_ -]m?)(0?[1-9]|1[0-2])")  # kWh_m2 is none
 _REACH = 256  # pixels about a raster's middle that tell its unit; reading all takes seconds
 _KWH = {"kWh": 1.0, "MJ": 1 / 3.6, "Wh": 1e-3}
 _YEAR = 365.25  # days, as the Global Solar Atlas counts them
