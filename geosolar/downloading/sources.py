@@ -123,7 +123,7 @@ def _mirror(mirror: object, session: requests.Session) -> Source:
     elif re.match(r"[A-Za-z][\w+]+://", text):
         with contextlib.suppress(ValueError):
             parts = urllib.parse.urlsplit(text)
-            is_file = parts.path.endswith((".tif", ".pbf", ".gpkg"))
+            is_file = parts.path.endswith((".tif", ".pbf", ".gpkg", ".zip"))
             if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not is_file:
                 return WebMirror(session, text)
         raise OptionError(
