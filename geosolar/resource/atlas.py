@@ -50,7 +50,7 @@ class Atlas:
     def rough(self) -> "Atlas":
         """The same fields on the bundled terrain and unshaded, for a quick view of a large area."""
         rasters = {name: raster for name, raster in self.rasters.items() if name != "dem"}
-        return replace(self, sun=replace(self.sun, shading=False), rasters=rasters)
+        return replace(self, sun=self.sun.unshaded, rasters=rasters)
 
     @cached_property
     def _station_positions(self) -> Array:

@@ -81,7 +81,7 @@ class _Own:
 
     def __init__(self, atlas: Atlas, cells: Cells, own: OwnWeather, draw: Draw, scale: bool) -> None:
         self._own, self._scale, self._shading = own, scale, atlas.sun.shading
-        unshaded = replace(atlas, sun=replace(atlas.sun, shading=False))
+        unshaded = replace(atlas, sun=atlas.sun.unshaded)
         self._climate = Climate(unshaded, cells, replace(draw, vary=False))
         self._synthetic = Synthetic(Climate(unshaded, cells, draw), _ONE)
         lat, lon = self._climate.places

@@ -55,6 +55,11 @@ class SunModel:
         return replace(self, better=frozenset()) if self.better else self
 
     @cached_property
+    def unshaded(self) -> "SunModel":
+        """The model with no horizon. It holds the `pyranometers`, which a worker could not fit again."""
+        return replace(self, shading=False) if self.shading else self
+
+    @cached_property
     def of_atlas(self) -> "SunModel":
         """The model with no better source than the atlas's GHI, and unshaded."""
         return replace(self, better=self.better & {GHI}, shading=False)
@@ -272,7 +277,7 @@ def _levels(year: Cells, model: SunModel) -> tuple[Array, Values]:
             warn(f"{year.rasters[GHI].name} lies far from the stations' GHI. Check its quantity and unit.")
     if PYRANOMETERS not in model.better:
         return factors, 1.0
-    measured, left = model.pyranometers.correction(year, ghi * factors)
+    measured, left = model.unshaded.pyranometers.correction(year, ghi * factors)
     return factors * measured, left
 
 
