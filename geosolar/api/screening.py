@@ -97,7 +97,8 @@ def screen(
             "In screen, --calendar has no effect without --month or twelve albedos. Leave it out."
         )
     for name in given.idle(job.needs | Need.NETWORKS):  # only a warning: one script may screen for both
-        warn(f"{flag(name)} has no effect on screening for {rules.technology}.")
+        if name != "calendar" or not season.months:
+            warn(f"{flag(name)} has no effect on screening for {rules.technology}.")
     wind = job.scenario.wind
     if rules.technology == "wind" and 1000 * wind.capacity_mw < wind.turbine.rated:
         warn(

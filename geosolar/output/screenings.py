@@ -6,6 +6,8 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
+import pyproj
 
 from geosolar.core.arrays import Array
 from geosolar.core.files import csv_text, staged_folder
@@ -34,6 +36,13 @@ def _kml(sites: gpd.GeoDataFrame, title: str, backdrop: Backdrop) -> str:
     return render("sites.kml", lang, title=title, credit=text, sites=features.parcels(sites, lang))
 
 
+def _in_crs(places: pd.DataFrame, crs: pyproj.CRS | None) -> pd.DataFrame:
+    if not crs:
+        return places
+    points = gpd.points_from_xy(places["lon"], places["lat"], crs=WGS84).to_crs(crs)
+    return places.assign(x=points.x, y=points.y, crs=crs.to_string())
+
+
 def write_screening(result: Screening, run: Run, rules: Rules, costs: Mapping[str, float], out: Path) -> None:
     from geosolar.output.figures import album
 
@@ -60,13 +69,9 @@ def write_screening(result: Screening, run: Run, rules: Rules, costs: Mapping[st
         styled = [(style, run.recipe.tags | tags), (rule_style, run.recipe.tags | of_rules)]
         write_rasters(stage, grid, job.region, ((tile, both(tile)) for tile in job.tiles), styled)
         overlays.write_layer(stage / overlays.SITES, "sites", sites, crs=run.crs)
-        ranking = sites.drop(columns="geometry")
-        if run.crs:
-            centres = gpd.GeoSeries.from_xy(sites["lon"], sites["lat"], crs=WGS84).to_crs(run.crs)
-            ranking = ranking.assign(x=centres.x, y=centres.y, crs=run.crs.to_string())
-        tables = {"sites": ranking, "potential": result.potential, "supply": result.supply}
-        tables |= {"worth_a_mast": result.worth_a_mast} if len(result.worth_a_mast) else {}
-        for name, table in tables.items():
+        places = {"sites": sites.drop(columns="geometry"), "worth_a_mast": result.worth_a_mast}
+        tables = {name: _in_crs(table, run.crs) for name, table in places.items() if len(table)}
+        for name, table in (tables | {"potential": result.potential, "supply": result.supply}).items():
             (stage / f"{name}.csv").write_text(csv_text(table), "utf-8-sig")
         folder = Folder(out, stage, run)
         (stage / "sites.kml").write_text(_kml(sites, style.title, folder.backdrop), encoding="utf-8")

@@ -54,7 +54,8 @@ class Family:
         if missing := [GREGORIAN[month].name() for month in months if month not in self.months]:
             raise InputError(
                 f"Too few stations give {what} for {', '.join(missing)}; kriging needs "
-                f"{tables.MIN_STATIONS}. Add those months to the table, or ask for other months."
+                f"{tables.MIN_STATIONS}. Add those months to the table, or ask for other months. Results of "
+                "the year, an atlas, a pyranometer and a lent season need all twelve."
             )
 
     def at(self, cells: Cells, which: Array, variances: int) -> list[Array]:

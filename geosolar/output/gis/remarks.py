@@ -33,8 +33,9 @@ def gap_tags(job: Job) -> dict[str, str]:
     gaps[asked], asked[asked] = gaps[asked] * near, near
     if asked.any():
         gaps[asked] = evaluate_points(job.scenario, [Band("gap_wind")], lat[asked], lon[asked])[0]
-    rings = contourpy.contour_generator(lon, lat, gaps).lines(LIKELY_GAP)
-    paths = [shapely.get_coordinates(shapely.LineString(ring).simplify(0.002)).round(3) for ring in rings]
+    areas = map(shapely.Polygon, contourpy.contour_generator(lon, lat, gaps).lines(LIKELY_GAP))
+    rings = [area.exterior for area in areas if job.region.shape.intersects(area)]
+    paths = [shapely.get_coordinates(ring.simplify(0.002)).round(3) for ring in rings]
     text = json.dumps([path.ravel().tolist() for path in paths], separators=(",", ":"))
     return {GAPS: text} if paths else {}
 

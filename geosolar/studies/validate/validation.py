@@ -112,10 +112,9 @@ def needs_of(compared: pd.DataFrame, options: Given, technology: str | None) -> 
                 "it out; the height of wind speeds is --reference-height."
             )
     needs = reduce(or_, (LAYERS[monthly.OUTPUTS.get(name, name)].needs for name in names), _CROSS_VALIDATION)
-    # The calendar also says what a month's number means.
-    for name in sorted(
-        {*options.idle(needs | Need.COSTS)} - ({"calendar"} if "period" in compared else set())
-    ):
+    # These also say how a table is read: its positions, and the numbers of its months.
+    of_reading = {"input_crs", "calendar"} if "period" in compared else {"input_crs"}
+    for name in sorted({*options.idle(needs | Need.COSTS)} - of_reading):
         layers = [x for x in reference.COMPARABLE if options.DECLARED[name].acts_on & LAYERS[x].needs]
         raise OptionError(
             f"In validate, {flag(name)} has no effect without a --reference that holds "
