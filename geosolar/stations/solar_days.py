@@ -18,7 +18,7 @@ def add_up(table: Table, step: pd.Timedelta) -> list[Text]:
     if "radiation" in table and (bright := frame["radiation"][frame["radiation"] > 0].quantile(0.99)) > 0:
         # A logger's codes, such as ±6999, are gaps. A thermopile reads a little below 0 by night.
         possible = frame["radiation"].between(-bright / 10, 3 * bright)
-        frame["radiation"] = frame["radiation"].where(possible).clip(lower=0)
+        frame = frame.assign(radiation=frame["radiation"].where(possible).clip(lower=0))
     day = frame["time"].dt.normalize()
     groups = frame.groupby([frame["station"], day], observed=True)
     per_day = round(pd.Timedelta(days=1) / step)
