@@ -71,6 +71,7 @@ class Layer:
     sure_as: str = ""  # the layer whose relative error says where pictures hatch it
     requires: str = ""  # `grid` or `roads`, if it cannot do without
     standard_name: str = ""  # in the CF conventions
+    keeps_scale: bool = False  # whether its colours keep their `scale`, whatever the values
     of_design: bool = False  # whether it follows from the costs, and is none itself
 
     def of(self, at: Yields) -> Values:
@@ -159,7 +160,7 @@ LAYERS = {layer.name: layer for layer in (
           lambda at: at.capacity_factor(-P90), "navia_r", (0, 0.3), (0, 0.22), 2.5, basis=GROSS,
           sure_as="wind_speed"),
     Layer("gap_wind", "Likelihood of a gap wind that the map misses", "احتمال باد تنگه‌ای که نقشه نمی‌بیند", "",
-          Kind(Text("Wind")), _WIND, lambda at: at.wind.gap, "acton_r"),
+          Kind(Text("Wind")), _WIND, lambda at: at.wind.gap, "acton_r", keeps_scale=True),
     Layer("air_density", "Air density", "چگالی هوا", "kg/m³", AIR, _LAND,
           lambda at: at.wind.air_density, scale=(0.8, 1.3), standard_name="air_density"),
     Layer("elevation", "Elevation", "ارتفاع از سطح دریا", "m", LAND, _LAND,

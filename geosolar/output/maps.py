@@ -45,10 +45,8 @@ def write_map(
     windy = [band for band in job.bands if Need.WIND in band.layer.needs and band.name != "gap_wind"]
     gaps, stale = remarks.gap_tags(job) if windy else {}, list[str]()
     with workers.computed_tiles(job, scheduler) as tiles, staged_folder(out, stale) as stage:
-        styled = [
-            (Style.of(x, lang), run.recipe.tags | stored.band_tags(x, stretch) | (gaps if x in windy else {}))
-            for x in job.bands
-        ]
+        tags = {x: stored.band_tags(x, stretch and not x.layer.keeps_scale) for x in job.bands}
+        styled = [(Style.of(x, lang), run.recipe.tags | tags[x] | (gaps if x in windy else {})) for x in tags]
         folder = Folder(out, stage, run)
         # Python has little to do while GDAL and Pillow compress, so its slowest tasks go beside theirs.
         blank = partial(_blank_picture, folder, pictures) if pictures else None

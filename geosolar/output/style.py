@@ -7,6 +7,7 @@ import numpy as np
 
 from geosolar.bundled import package_folder
 from geosolar.core.arrays import Array
+from geosolar.core.declaring import Need
 from geosolar.core.i18n import Text, digits
 from geosolar.core.periods import Period
 from geosolar.maps.bands import Band
@@ -62,7 +63,7 @@ class Style:
             band.series,
             band.series_title(lang),
             band.period,
-            layer.kind.by_height,
+            layer.needs & (Need.WIND | Need.SUN) == Need.WIND,
         )
 
     @classmethod

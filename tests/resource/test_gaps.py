@@ -1,9 +1,13 @@
 """Gap winds: where the map says that it is blind, and what quiets that. Masts and atlases are synthetic."""
 
+import json
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.axes import Axes
 from support import monthly_rows, run, write_raster
 
 import geosolar
@@ -84,6 +88,21 @@ def test_the_layer_alone_is_quieted_by_a_mast_as_site_is():
     )
     at = geosolar.site(cell["lat"].item(), cell["lon"].item(), **options).summary["gap_wind"].item()
     assert 0.1 < at < 0.6 and float(cell) == pytest.approx(at, abs=1e-3)
+
+
+def test_the_layer_keeps_its_scale_of_0_to_1_and_shows_the_wind_stations(tmp_path):
+    geosolar.write_map(tmp_path, layers="gap_wind", region="Kerman", resolution=0.25, pictures=False)
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    (layer,) = json.loads(re.search(r'id="data">(.*?)</script>', page)[1])["layers"]
+    assert layer["scale"] == [0, 1] and layer["windy"]
+
+
+def test_the_charts_error_bars_are_longer_upward(monkeypatch, tmp_path):
+    drawn, plain = [], Axes.errorbar
+    monkeypatch.setattr(Axes, "errorbar", lambda axes, *x, **k: drawn.append(x) or plain(axes, *x, **k))
+    geosolar.site(*MANJIL, report=tmp_path / "site.html")
+    (low_100, high_100), (low_10, high_10) = (np.array(bars[2]) for bars in drawn[-2:])
+    assert (high_100 > 1.1 * low_100).all() and np.allclose(high_10, low_10, rtol=1e-3)
 
 
 def test_validate_counts_the_interval_that_site_states():

@@ -34,13 +34,15 @@ def sun_by_month(months: pd.DataFrame, unit: str, lang: str) -> Figure:
     return figure
 
 
-def wind_by_month(months: pd.DataFrame, heights: tuple[float, ...], lang: str) -> Figure:
+def wind_by_month(months: pd.DataFrame, jets: dict[float, float], lang: str) -> Figure:
+    """The speeds at each height of `jets`, which holds the variance that only the upper bars have."""
     figure, axes = new_panel()
     x = np.arange(len(months))
-    for height in sorted(heights, reverse=True):
+    for height in sorted(jets, reverse=True):
         speed, error = (months[f"{name}_{height:g}m"] for name in ("wind_speed", "wind_speed_sd"))
         name = Text("at {height} m", height=f"{height:g}").say(lang)
-        axes.errorbar(x, speed, error, marker=".", capsize=2, elinewidth=0.8, label=name)
+        below = np.sqrt(error**2 - jets[height] * speed**2)
+        axes.errorbar(x, speed, [below, error], marker=".", capsize=2, elinewidth=0.8, label=name)
     _label_months(axes, months, lang)
     axes.set_ylim(0)
     label_axes(axes, lang, None, Text("Speed m/s"), columns=3)

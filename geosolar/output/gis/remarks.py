@@ -41,8 +41,8 @@ def gap_tags(job: Job) -> dict[str, str]:
 
 
 def rule_tags(technology: str, rules: Sequence[Text]) -> dict[str, str]:
-    """The tag that names each code of the raster of rules, in every language. Code 0 is open land."""
-    names = {lang: [x.say(lang) for x in (Text("Open land"), *rules[1:])] for lang in LANGUAGES}
+    """The tag that names each code of the raster of rules, in every language. Open land is 0, its nodata."""
+    names = {lang: [x.say(lang) for x in rules[1:]] for lang in LANGUAGES}
     return {_RULE_NAMES: json.dumps({"technology": technology, **names}, ensure_ascii=False)}
 
 
@@ -52,8 +52,7 @@ def rule_style(tags: Mapping[str, str], lang: str) -> Style | None:
         return None
     stored = json.loads(tags[_RULE_NAMES])
     classes = {
-        code: (name, _COLOURS[(code - 1) % len(_COLOURS)] if code else "#ffffff")
-        for code, name in enumerate(stored[lang])
+        code: (name, _COLOURS[(code - 1) % len(_COLOURS)]) for code, name in enumerate(stored[lang], 1)
     }
     group = SUITABILITY_TITLES[stored["technology"]].say(lang)
     return Style(

@@ -48,6 +48,13 @@ def site_report(sites: Sites, scenario: Scenario, view: View) -> Document:
     return document
 
 
+def _jet_variance(year: pd.DataFrame, errors: pd.DataFrame, height: float) -> float:
+    """How far the variance of ln speed above the estimate exceeds that below it."""
+    name = f"wind_speed_{height:g}m"
+    below = errors.loc[errors["quantity"] == name, "long_term"].max()
+    return float((year[f"wind_speed_sd_{height:g}m"] / year[name]).item() ** 2 - below**2)
+
+
 def _charts(
     document: Document, row: pd.Series, own: dict[str, pd.DataFrame], scenario: Scenario, view: View
 ) -> None:
@@ -58,9 +65,9 @@ def _charts(
         document.picture(caption, document.chart(f"site_charts.{name}", *arguments, lang))
 
     if len(months):
-        unit = f"{view.units}/m²/day"
+        unit, jets = f"{view.units}/m²/day", {z: _jet_variance(year, own["errors"], z) for z in heights}
         chart(Text("Sun by month. The thin bars are one standard error."), "sun_by_month", months, unit)
-        chart(Text("Wind by month. The thin bars are one standard error."), "wind_by_month", months, heights)
+        chart(Text("Wind by month. The thin bars are one standard error."), "wind_by_month", months, jets)
     chart(Text("Irradiance on the modules, by hour of Iran Standard Time"), "heat_map", own["hourly"], "gti")
     chart(Text("Direct normal irradiance, by hour of Iran Standard Time"), "heat_map", own["hourly"], "dni")
     caption = Text("Where the wind comes from at {name}, {km:.0f} km away", name=rose["name"], km=rose["km"])
