@@ -88,7 +88,10 @@ def _chosen(names: list[str], layer: str, source: object) -> list[str]:
             "for each of the twelve months. Give all twelve, or the raster of the year."
         )
     if len(own) > 1:
-        raise InputError(f"{source} holds several rasters of {layer}: {listed(own)}. Give one of them.")
+        raise InputError(
+            f"{source} holds several rasters of {layer}: {listed(own)}. Give one of them. Months are named "
+            f"{layer}_01 to {layer}_12."
+        )
     return own
 
 

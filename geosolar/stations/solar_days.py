@@ -5,13 +5,15 @@ import pandas as pd
 
 from geosolar.core.errors import InputError
 from geosolar.core.i18n import Text
+from geosolar.physics.solar.geometry import day_length
 from geosolar.reading.table import Table
 
+_DIM_HOURS = 0.5  # of dawn and dusk, in which a plant's logger may sleep
 _SHARES = {"fraction": 1.0, "%": 0.01}
 
 
 def add_up(table: Table, step: pd.Timedelta) -> list[Text]:
-    """Replace the rows by one for each day. A day with a gap has no total."""
+    """Replace the rows by one for each day. A day with a gap in its daylight has no total."""
     roles = [role for role in ("sunshine", "radiation") if role in table]
     table.drop(table.frame.duplicated(["station", "time", *roles]), Text("repeated"))
     frame, warnings = table.frame, []
@@ -32,8 +34,13 @@ def add_up(table: Table, step: pd.Timedelta) -> list[Text]:
             message = "{source}: column '{header}' repeats one value all day, which is read as the day's."
             warnings.append(Text(message, source=table.source, header=table.headers[role]))
             continue
-        needed = _daylight_readings(frame[role], (frame["time"] - day) // step, per_day)
-        days[role] = readings.sum().where(readings.count().between(needed, per_day))
+        slot = (frame["time"] - day) // step
+        whole = readings.count() >= _daylight_readings(frame[role], slot, per_day)
+        if role == "radiation" and not whole.all():
+            whole |= (
+                _lit_share(frame, slot, step).groupby([frame["station"], day], observed=True).sum() > 0.995
+            )
+        days[role] = readings.sum().where(whole & (readings.count() <= per_day))
         if role == "radiation" and unit is None:
             raise InputError(f"{table.source}: give the unit of the readings, such as --unit radiation=W/m2.")
         if unit == "W/m2":
@@ -52,6 +59,20 @@ def add_up(table: Table, step: pd.Timedelta) -> list[Text]:
 def _has_nights(groups: "pd.api.typing.DataFrameGroupBy") -> bool:
     """Whether the days' rows span more hours than a low-latitude sun can shine."""
     return bool((groups["time"].max() - groups["time"].min()).median() >= pd.Timedelta(hours=12))
+
+
+def _lit_share(frame: pd.DataFrame, slot: pd.Series, step: pd.Timedelta) -> pd.Series:
+    """Each reading's usual share of its month's daily radiation; 0 if that month's readings miss daylight."""
+    read = frame.assign(slot=slot, month=frame["time"].dt.to_period("M")).dropna(subset="radiation")
+    months = read.groupby(["station", "month"], observed=True)
+    by_slot = read.groupby(["station", "month", "slot"], observed=True)["radiation"]
+    usual, first = by_slot.transform("mean"), by_slot.cumcount() == 0
+    whole_day = usual.where(first).groupby(months.ngroup()).transform("sum")
+    hours = months["slot"].transform("nunique") * (step / pd.Timedelta(hours=1))
+    span = months["slot"].transform("max") - months["slot"].transform("min") + 1
+    length = pd.Series(day_length(read["lat"].to_numpy(), read["time"].dt.day_of_year.to_numpy()), read.index)
+    lit = (hours >= length - _DIM_HOURS) & (months["slot"].transform("nunique") == span)
+    return (usual / whole_day).where(lit).reindex(frame.index).fillna(0)
 
 
 def _daylight_readings(values: pd.Series, slot: pd.Series, per_day: int) -> int:

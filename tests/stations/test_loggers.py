@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 
 import geosolar
@@ -24,6 +25,29 @@ def logged(watts):
 
 def test_a_pyranometer_that_reads_below_zero_by_night_loses_nothing():
     assert june(logged(np.where(WATTS > 1, WATTS, -8)))["ghi"] == pytest.approx(JUNE, rel=0.002)
+
+
+def test_gaps_by_night_cost_no_day():
+    watts = np.where((WATTS < 1) & (np.random.default_rng(0).random(len(WATTS)) < 0.1), np.nan, WATTS)
+    row = june(logged(watts))
+    assert (row["ghi_days"], row["ghi"]) == (30, pytest.approx(JUNE, rel=0.002))
+
+
+@pytest.mark.parametrize("step", ["10min", "1h"])
+def test_a_logger_that_sleeps_by_night_is_read_but_not_one_that_misses_daylight(step):
+    times = pd.date_range("2021-01-01", "2022-01-01", freq=step, inclusive="left")
+    sun = pvlib.solarposition.get_solarposition(times.tz_localize("+03:30"), 31.9, 54.3)["zenith"].to_numpy()
+    record = pd.DataFrame(
+        {"time": times, "GHI (W/m2)": (1000 * np.cos(np.radians(sun)).clip(0) ** 1.2).round(1)}
+    )
+    whole, awake = (
+        geosolar.fit_solar(rows, lat=31.9, lon=54.3).table
+        for rows in (record, record[record["GHI (W/m2)"] > 0])
+    )
+    assert awake["ghi_days"].sum() > 330
+    np.testing.assert_allclose(awake["ghi"], whole["ghi"], rtol=0.01)
+    with pytest.raises(geosolar.InputError, match="Give the nights too"):
+        june(record[(times.hour >= 8) & (times.hour < 16)])
 
 
 @pytest.mark.parametrize("code", [6999, -6999])
