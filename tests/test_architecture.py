@@ -96,6 +96,7 @@ def test_the_first_line_of_every_docstring_is_whole():
                 assert first.endswith((".", '."')) and first.split()[0] not in ("And", "Of"), (module, first)
 
 
+@pytest.mark.slow
 def test_cartopy_loads_only_when_a_picture_is_drawn(tmp_path):
     script = """if True:
         import sys, geosolar
@@ -144,6 +145,7 @@ def test_a_layer_is_what_it_declares_whatever_its_name_and_unit(tmp_path, monkey
 
 
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+@pytest.mark.slow
 def test_no_option_moves_a_layer_that_does_not_declare_it():
     def built(**options):
         return geosolar.build_map(region="Qom", resolution=0.25, month=6, layers="all", **options).compute()

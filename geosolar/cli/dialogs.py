@@ -142,8 +142,8 @@ DIALOGS = (
         "download",
         Text("Download data"),
         Text(
-            "Gets a finer wind atlas, OpenStreetMap's grid and roads, or finer terrain. The other tools then "
-            "use them unasked. With no data set chosen, it only lists their sizes, terms and state.\nA "
+            "Gets a wind or solar atlas, OpenStreetMap's grid and roads, or finer terrain. The other tools "
+            "then use them unasked. With no data set chosen, it only lists their sizes, terms and state.\nA "
             "broken or cancelled download goes on in the next run. Without a connection, give a folder that "
             "holds the files, such as a USB stick."
         ),

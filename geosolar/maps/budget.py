@@ -57,7 +57,7 @@ class Budget:
         """A screening writes one band, which it also holds in memory. Its other bands wait on disk."""
         usual, bands = cls.of(job), len(job.bands)
         memory = usual.memory + 4 * usual.cells
-        return cls(usual.cells, memory, usual.disk / bands, (bands + 1) * len(job.tiles) * _TILE)
+        return cls(usual.cells, memory, usual.disk / bands, (bands + 2) * len(job.tiles) * _TILE)
 
     def check(self, out: Path | None) -> None:
         """Stop unless the run fits. A large one may take half of the memory: other programs need theirs."""

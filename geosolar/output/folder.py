@@ -23,7 +23,7 @@ from geosolar.maps.job import Job
 from geosolar.maps.recipe import Recipe, credit
 from geosolar.output import scales
 from geosolar.output.backdrop import Backdrop, Look
-from geosolar.output.gis import geotiff, overlays, projection, qgis, recipes, stored
+from geosolar.output.gis import geotiff, overlays, projection, qgis, recipes, remarks, stored
 from geosolar.output.gis.stored import Stored
 from geosolar.output.hillshade import Hillshade
 from geosolar.output.style import CREDIT, SUITABILITY, Style
@@ -152,6 +152,12 @@ class Folder:
         return {style.stem: replace(style, run=label) for style, label in zip(styles, labels, strict=True)}
 
     @cached_property
+    def rules(self) -> Style | None:
+        """The style of the screening's raster of rules, if the folder has one."""
+        tags = stored.tags_of(self.latest(f"{remarks.RULED_OUT}.tif")) if self._screening else {}
+        return remarks.rule_style(tags, self.backdrop.lang)
+
+    @cached_property
     def sites(self) -> gpd.GeoDataFrame | None:
         """The screening's parcels in degrees, unless the user has removed them."""
         return None if self._sites is None else self._sites.to_crs(WGS84)
@@ -179,19 +185,21 @@ class Folder:
         self.in_own_language._write_project(shown, bounds)
 
     def _write_project(self, shown: str, bounds: Bounds) -> None:
-        for stem, style in self.styles.items():
+        styles = self.styles | ({self.rules.stem: self.rules} if self.rules else {})
+        for stem, style in styles.items():
             stretched = stem in self.layers and self.layers[stem].stretched
             if (self.stage / f"{stem}.tif").exists() or (stretched and qgis.is_our_style(self.out, stem)):
                 qgis.write_style(self.stage, style)
         written = overlays.write_overlays(self.stage, self.backdrop, self.sites, self.run.crs)
         qgis.write_hillshade(self.stage, self.hillshade)
-        lang, styles = self.backdrop.lang, list(self.styles.values())
         # The files of earlier runs keep their own CRS.
-        earlier = [stem for stem in self.styles if not (self.stage / f"{stem}.tif").exists()]
+        earlier = [stem for stem in styles if not (self.stage / f"{stem}.tif").exists()]
         systems = {f"{stem}.tif": stored.crs_at(self.out / f"{stem}.tif") for stem in earlier}
         systems |= {} if self._sites is None else {overlays.SITES: self._sites.crs}
         view = qgis.View(shown, bounds, self.run.crs, self.run.look.zones)
-        qgis.write_project(self.stage, styles, view, systems, lang, written, self.credit)
+        qgis.write_project(
+            self.stage, [*styles.values()], view, systems, self.backdrop.lang, written, self.credit
+        )
 
     def project_rasters(self) -> None:
         """Bring this run's GeoTIFFs to its CRS. This comes last: all else is made from them in degrees."""

@@ -17,7 +17,7 @@ from geosolar.maps.recipe import credit
 from geosolar.output import hillshade
 from geosolar.output.backdrop import Backdrop
 from geosolar.output.folder import Folder, Run, refuse_foreign
-from geosolar.output.gis import geotiff, overlays, qgis, remarks
+from geosolar.output.gis import geotiff, overlays, remarks
 from geosolar.output.page import blocks, features, page
 from geosolar.output.rasters import write_rasters
 from geosolar.output.reports.screening_report import screening_report
@@ -75,7 +75,6 @@ def write_screening(result: Screening, run: Run, rules: Rules, costs: Mapping[st
             (stage / f"{name}.csv").write_text(csv_text(table), "utf-8-sig")
         folder = Folder(out, stage, run)
         (stage / "sites.kml").write_text(_kml(sites, style.title, folder.backdrop), encoding="utf-8")
-        qgis.write_style(stage, rule_style)
         folder.write_project(style.stem, grid.bounds)
         if folder.layers:
             page.write_index(folder, style.stem)

@@ -15,7 +15,7 @@ def site_csv(sites: Sites) -> Iterator[bytes]:
     yield codecs.BOM_UTF8
     for index, some in enumerate(in_parts(sites)):
         place = some.summary.loc[:, :"station_km"]
-        costs = some.summary.filter(regex="^(site$|lcoe_|grid_km|road_km|plant_mw|basis)")
+        costs = some.summary.filter(regex="^(site$|lcoe_|grid_km|road_km|plant_mw|basis|gap_wind)")
         text = csv_text(place.merge(some.monthly, on="site").merge(costs, on="site"))
         yield (text.partition("\n")[2] if index else text).encode()
 

@@ -95,6 +95,7 @@ def test_no_output_passes_for_another_format(tmp_path, name):
 
 
 @pytest.mark.parametrize("crs", ["EPSG:32640", "EPSG:4326"])
+@pytest.mark.slow
 def test_a_fine_dem_is_thinned_far_away_and_gives_the_same_horizon(tmp_path, monkeypatch, crs):
     y, x = np.indices((3200, 3200)) * 2.5
     hills = 1200 + 150 * np.sin(x / 700) * np.cos(y / 900) + np.random.default_rng(0).normal(0, 0.3, x.shape)
@@ -114,6 +115,7 @@ def test_a_fine_dem_is_thinned_far_away_and_gives_the_same_horizon(tmp_path, mon
     assert exact.max() > 5 and np.abs(thinned - exact).max() < 0.05 and few < many / 2
 
 
+@pytest.mark.slow
 def test_a_screening_that_cannot_fit_does_not_start(tmp_path, monkeypatch):
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=16e9))
     with pytest.raises(geosolar.OutputError, match=r"needs about 15\.\d GB of memory"):
@@ -125,6 +127,7 @@ def test_a_screening_that_cannot_fit_does_not_start(tmp_path, monkeypatch):
 
 @posix
 @pytest.mark.parametrize("words", ["--help", "layers", "stations --json"])
+@pytest.mark.slow
 def test_a_full_stdout_gets_a_message(words):
     with Path("/dev/full").open("w") as full:
         done = subprocess.run([*COMMAND, *words.split()], stdout=full, stderr=subprocess.PIPE, text=True)
@@ -132,6 +135,7 @@ def test_a_full_stdout_gets_a_message(words):
 
 
 @posix
+@pytest.mark.slow
 def test_persian_paths_work_under_an_ascii_locale(tmp_path):
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     dem = write_raster(tmp_path / "زمین.tif", np.full((50, 50), 1111, "float32"), BOX)
@@ -150,6 +154,7 @@ def test_a_calendar_that_names_the_months_is_not_called_idle():
         geosolar.build_map(**quick)
 
 
+@pytest.mark.slow
 def test_a_lakes_report_gives_no_rank(tmp_path):
     done = run("site", 37.7, 45.3, "--report", tmp_path / "a.html")
     (row,) = (line.split() for line in done.stdout.splitlines() if line.startswith("Sun, net AC"))

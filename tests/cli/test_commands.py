@@ -62,6 +62,7 @@ def test_a_wrong_option_is_refused_before_anything_is_written(tmp_path, monkeypa
     assert not (tmp_path / "maps").exists()
 
 
+@pytest.mark.slow
 def test_a_mistake_gets_one_line_and_leaves_earlier_output_as_it_was(tmp_path):
     assert run("build-map", *COARSE, "--out", tmp_path / "maps").stdout == ""
     before = contents(tmp_path / "maps")

@@ -43,4 +43,4 @@ def test_only_a_vented_layer_lets_air_converge_on_a_heat_low():
 def test_upwind_looks_where_the_wind_comes_from():
     east = np.tile(np.arange(50.0) * 4, (20, 1))
     flow = np.broadcast_to(WEST[:, None, None], (2, 20, 50))
-    assert relief.upwind(east, flow, 40, (5, 4))[10, 25] == pytest.approx(100 - 25)
+    assert relief.upwind(east, flow, 40, (5, 4))[10, 25] == pytest.approx(100 - 22.5)

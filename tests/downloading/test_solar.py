@@ -27,6 +27,7 @@ def year(**options):
     return geosolar.site("Yazd", **options).monthly.iloc[-1][["ghi", "dni"]].tolist()
 
 
+@pytest.mark.slow
 def test_the_download_is_used_and_credited_until_it_is_switched_off(provider, data, tmp_path):
     before, provider.files = year(), {f"sun/{SOLAR_ZIP}": GOOD}
     assert geosolar.download("solar-atlas").loc["solar-atlas", "state"].startswith("ready")

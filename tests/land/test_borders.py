@@ -26,6 +26,7 @@ def test_towns_by_a_border_are_in_their_own_province():
 
 
 @needs_records
+@pytest.mark.slow
 def test_few_towns_lie_in_another_province_than_openstreetmaps():
     true = gpd.read_file(REFERENCE / "provinces_osm2025.gpkg")
     nearest = shapely.distance(true.geometry.to_numpy()[:, None], shapely.points(LON, LAT)).argmin(axis=0)
@@ -74,6 +75,7 @@ def test_a_box_and_a_place_may_be_in_utm():
 
 
 @pytest.mark.parametrize("layer", ["provinces", "counties"])
+@pytest.mark.slow
 def test_the_downloaded_borders_serve_everywhere(tmp_path, monkeypatch, layer):
     """Synthetic: Qom gains a square of Isfahan around Kashan. A download of 7fc6bc7 has only counties."""
     square, areas = (

@@ -131,6 +131,7 @@ def test_no_seam_runs_along_a_tile_or_a_parallel(tmp_path, options):
     [{}, {"tilt": 40}, {"tilt": "optimal"}, {"tilt": 90}, {"tilt": 60, "azimuth": 100}, {"mount": "tracker"}],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_steps_of_the_day_are_within_0_1_percent_of_the_integral(monkeypatch, options):
     options = {"month": "all", "layers": "gti,dni,pvout", "resolution": 2, **options}
     usual = built(**options)

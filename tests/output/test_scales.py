@@ -102,6 +102,7 @@ def test_hill_shading_darkens_the_south_east_of_a_users_hill_and_spares_the_plai
 
 
 @pytest.mark.parametrize(("wind_model", "low", "high"), [("terrain", 0, 0), ("stations", 0.5, 0.95)])
+@pytest.mark.slow
 def test_the_hatch_covers_the_land_whose_error_is_large(tmp_path, wind_model, low, high):
     options = {"month": 1, "height": 100, "wind_model": wind_model}
     geosolar.write_map(tmp_path, layers="wpd,ghi", resolution=0.5, pictures=False, **options)

@@ -40,6 +40,7 @@ def test_a_hub_too_low_keeps_its_keys_and_has_no_cost():
 
 
 @pytest.mark.parametrize("height", ["10", "10,100"])
+@pytest.mark.slow
 def test_its_layer_is_written_empty_and_a_second_build_keeps_it(tmp_path, height):
     with pytest.warns(geosolar.GeosolarWarning, match="10 m is too low for a rotor of 130 m.*--height 80"):
         written = geosolar.write_map(tmp_path, layers="lcoe_wind", height=height + ",12", **SMALL)

@@ -94,6 +94,7 @@ def test_each_month_has_its_shape_in_its_own_calendar(read):
         ),
     ],
 )
+@pytest.mark.slow
 def test_dated_hours_serve_the_same_day_of_the_year(read, table, suffix):
     with pytest.warns(GeosolarWarning, match="24 of the 8,760 hours have no demand"):  # 20 March
         hours = read(table, suffix)

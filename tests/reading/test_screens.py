@@ -37,6 +37,7 @@ def mixed(step="h", observed="isd_lite", model="dwd_mosmix", column="wspd_source
         ("D", "E", "FG", "wspd_flag"),  # in days, E stands for SYNOP reports
     ],
 )
+@pytest.mark.slow
 def test_meteostats_model_data_are_no_observations(tmp_path, step, observed, model, column):
     table, mean = mixed(step, observed, model, column)
     table.to_csv(path := tmp_path / "40000.csv", index=False)

@@ -27,6 +27,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
 RELEASES = {x: json.loads((HERE / f"offer_{x}.json").read_text()) for x in ("e47441a", "7fc6bc7")}
 
 
+@pytest.mark.slow
 def test_every_released_command_flag_name_column_and_file_is_still_offered(tmp_path):
     today = offer.names(tmp_path)
     lost = {
@@ -147,6 +148,7 @@ def test_a_released_output_folder_opens_whole_and_takes_more_layers(tmp_path, co
     assert all((folder / "page" / f"{path.stem}.1.0.0.js").exists() for path in folder.glob("*.tif"))
 
 
+@pytest.mark.slow
 def test_the_recipes_rules_tables_and_screening_of_7fc6bc7_still_serve(tmp_path):
     shutil.unpack_archive(HERE / "output_7fc6bc7.zip", tmp_path)
     geosolar.write_map(tmp_path / "maps", layers="slope", pictures=False, **offer.SMALL)
@@ -175,6 +177,7 @@ def test_the_recipes_rules_tables_and_screening_of_7fc6bc7_still_serve(tmp_path)
         )
 
 
+@pytest.mark.slow
 def test_files_of_format_1_open(tmp_path):
     shutil.copy(HERE / "wpd_100m_m06.tif", tmp_path)
     geosolar.write_map(tmp_path, layers="h0", resolution=1, pictures=False)

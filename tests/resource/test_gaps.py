@@ -73,6 +73,7 @@ def test_the_hours_blow_as_the_rose_does():
 
 
 @pytest.mark.parametrize("source", ["wind_atlas", "add_wind_stations"])
+@pytest.mark.slow
 def test_an_atlas_or_a_mast_quiets_the_gap_only_where_it_reaches(source, atlas):
     given = {source: atlas if source == "wind_atlas" else mast()}
     here = geosolar.site(*MANJIL, **given)
@@ -113,6 +114,7 @@ def test_validate_counts_the_interval_that_site_states():
     np.testing.assert_allclose(ends, median * np.exp([-down, up]), rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_terminal_and_the_report_warn_beside_the_figure_and_say_what_to_do(tmp_path):
     said = run("site", "Manjil", "--report", report := tmp_path / "site.html").stdout
     for text in (said, report.read_text(encoding="utf-8")):
@@ -121,6 +123,7 @@ def test_the_terminal_and_the_report_warn_beside_the_figure_and_say_what_to_do(t
     assert "along the modelled flow" in report.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_of_several_sites_only_those_in_a_gap_are_named(tmp_path):
     (points := tmp_path / "points.csv").write_text("name,lat,lon\nNorth,37.28,49.58\nSouth,36.74,49.40\n")
     assert "A gap wind is likely at South, so" in run("site", "--points", points).stdout

@@ -82,6 +82,7 @@ def test_a_calm_mast_under_a_windy_atlas_lowers_p90_around_it_and_fades_with_dis
 
 
 @pytest.mark.parametrize("ratio", [0.92, 0.7])
+@pytest.mark.slow
 def test_the_gain_and_the_error_at_a_mast_are_those_of_one_measurement(atlas, ratio):
     alone = at(None, wind_atlas=atlas).monthly
     table = mast(1.0, speed_error=0.3)
@@ -122,6 +123,7 @@ def test_of_two_masts_side_by_side_the_surer_prevails(atlas):
 
 
 @pytest.mark.parametrize("exponent", [0.08, 0.3])
+@pytest.mark.slow
 def test_every_level_counts_and_the_measured_shear_carries_on_to_the_hub(tmp_path, exponent):
     table = pd.concat([mast(6 * (z / 40) ** exponent, z, speed_error=0.05) for z in (40, 60, 80)])
     whole = at(table, height="40,50,80,120").monthly.iloc[-1]

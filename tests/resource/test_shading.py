@@ -55,6 +55,7 @@ def test_a_wall_in_the_south_has_its_exact_horizon_and_takes_the_winters_beam(tm
 
 
 @pytest.mark.parametrize("angle", [10, 30])
+@pytest.mark.slow
 def test_the_bottom_of_a_cone_sees_the_sun_only_above_its_rim_and_the_top_sees_all(tmp_path, angle):
     rise = np.tan(np.radians(angle))
     dem = land(tmp_path, lambda east, north: 100 + rise * np.clip(np.hypot(east, north) * 1.0, 0, 4000))
@@ -240,6 +241,7 @@ def test_an_option_that_the_other_options_make_idle_is_named():
         geosolar.screen("wind", region=(60, 34.2, 60.5, 34.7), top=1, shading=True)
 
 
+@pytest.mark.slow
 def test_the_search_for_a_grids_horizons_stays_inside_its_tables(monkeypatch):
     build, checked = scipy.sparse.csr_array, []
 

@@ -87,6 +87,7 @@ def test_an_all_calm_month_is_fitted_and_mapped(tmp_path):
         (lambda r: r.assign(pressure=1013.0), "not the station pressure"),
     ],
 )
+@pytest.mark.slow
 def test_a_misleading_record_is_fitted_with_a_warning(tmp_path, change, warning):
     assert warning in str(fit(tmp_path, change(wind_reports()), report=tmp_path / "report.html").warnings)
 

@@ -78,6 +78,7 @@ def test_the_correction_fades_and_the_error_grows_with_distance(days):
 
 @pytest.mark.parametrize("month", ["2021-01", "2022-07"])
 @pytest.mark.parametrize("factor", [0.87, 1.1])
+@pytest.mark.slow
 def test_one_month_moves_the_map_little(days, month, factor):
     before, after = year(), year(add_solar_stations=fitted(factor * days[month]))
     assert 0 < abs(after["ghi"] / before["ghi"] - 1) < 0.01
@@ -125,6 +126,7 @@ def test_ramsar_is_unusable_without_its_sunshine_too():
         geosolar.fit_solar(RECORDS / "daily_ramsar.csv", lat=36.9, lon=50.68, column={"sunshine": "none"})
 
 
+@pytest.mark.slow
 def test_a_loggers_hours_go_through_the_commands(hours, tmp_path):
     (1.08 * hours).round(1).rename("GHI (W/m2)").rename_axis("time").to_csv(tmp_path / "mast.csv")
     flags = "--lat", LAT, "--lon", LON, "--calendar", "jalali", "--report", "a.html"

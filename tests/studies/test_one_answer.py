@@ -166,6 +166,7 @@ def test_costs_may_be_typed_on_the_command_line():
         (NETWORKS | {"capacity_mw": 0.5}, "at the gate"),
     ],
 )
+@pytest.mark.slow
 def test_files_say_what_their_figures_are(tmp_path, options, basis):
     expected = {
         "pvout_annual": "net AC per kWp of DC",
@@ -186,6 +187,7 @@ def test_files_say_what_their_figures_are(tmp_path, options, basis):
     assert f"Costs are {basis} " in geosolar.site("Qom", **options).summary["basis"].item()
 
 
+@pytest.mark.slow
 def test_a_small_plants_screening_names_its_costs_and_keeps_the_digits_of_its_energy(tmp_path):
     done = run("screen", "wind", "--region", "Qom", "--capacity-mw", 0.5, "--top", 2, "--out", tmp_path)
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -194,6 +196,7 @@ def test_a_small_plants_screening_names_its_costs_and_keeps_the_digits_of_its_en
     assert "smaller than one turbine" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_flag_given_twice_is_named():
     twice = run("site", "Qom", "--costs", "discount_rate=12", "--costs=wind_losses=10").stderr
     assert "--costs is given more than once" in twice
@@ -206,6 +209,7 @@ def test_options_that_act_on_none_of_the_layers_are_named():
         geosolar.build_map(layers="pvout", **options)
 
 
+@pytest.mark.slow
 def test_a_low_hub_leaves_whole_sentences(tmp_path):
     assert "wind is not priced" in " ".join(run("site", "Qom", "--height", 60).stdout.split())
     screened = run("screen", "wind", "--region", "Qom", "--height", 60, "--top", 1, "--out", tmp_path).stdout

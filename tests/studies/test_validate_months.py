@@ -59,6 +59,7 @@ def test_days_are_averaged_and_a_short_month_is_named():
     assert (found["points"], found["rmse"]) == pytest.approx((12, 0), abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_solar_plants_jalali_months_in_a_persian_workbook(tmp_path):
     mwh = 10 * site(calendar="jalali", mount="tracker").monthly["pvout"][:12] * DAYS["jalali"]
     names = [month.name("fa") for month in MONTHS["jalali"]]
@@ -112,6 +113,7 @@ def test_what_is_lacking_or_idle_is_named(columns, options, cause):
 
 @needs_records
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+@pytest.mark.slow
 def test_the_interval_holds_the_sound_months_of_real_pyranometers():
     positions = RECORDS / "monthly_stations.csv"
     pairs = geosolar.fit_solar(

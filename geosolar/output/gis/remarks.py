@@ -55,6 +55,4 @@ def rule_style(tags: Mapping[str, str], lang: str) -> Style | None:
         code: (name, _COLOURS[(code - 1) % len(_COLOURS)]) for code, name in enumerate(stored[lang], 1)
     }
     group = SUITABILITY_TITLES[stored["technology"]].say(lang)
-    return Style(
-        RULED_OUT, Text("The rule that rules land out").say(lang), "", group, "batlow", (0, 1), classes
-    )
+    return Style(RULED_OUT, Text("Why land is ruled out").say(lang), "", group, "batlow", (0, 1), classes)

@@ -91,7 +91,7 @@ def _flags(folder: Folder, stem: str, paths: dict[str, str]) -> dict[str, str | 
 def _averages(folder: Folder, stem: str, grid: Grid) -> bool:
     """Whether a cell may differ from its centre. The mean of two by two pixels is the value between them."""
     pixels, words = grid.resolution / base.raster("elevation").pixel, folder.acting(stem)
-    own_rasters = any(words.get(name) for name in ("dem", "wind_atlas"))
+    own_rasters = any(words.get(name) for name in ("dem", "wind_atlas", "solar_atlas", "solar_atlas_dni"))
     return own_rasters or not (pixels <= 1.001 or math.isclose(pixels, 2, rel_tol=1e-6))
 
 

@@ -82,7 +82,7 @@ def _map(folder: Folder, stems: Iterable[str], shown: str, scripts: Iterable[str
         if _of_wind(folder, x)
     }
     outlines = list(dict.fromkeys(filter(None, gaps.values())))
-    rules = remarks.rule_style(stored.tags_of(folder.latest(f"{remarks.RULED_OUT}.tif")), lang)
+    rules = folder.rules
     if rules and SUITABILITY in grids:
         grids[rules.stem] = grids[SUITABILITY]
     data = {

@@ -103,6 +103,7 @@ def test_zone_borders_show_on_the_darkest_colour(june):
 
 
 @pytest.mark.parametrize(("format", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
+@pytest.mark.slow
 def test_vector_formats(tmp_path, format, start):
     geosolar.write_map(tmp_path, layers="wpd", height=100, region="Qom", format=format, lang="fa")
     assert (tmp_path / f"wpd_100m_annual.{format}").read_bytes().startswith(start)

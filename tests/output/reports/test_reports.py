@@ -30,6 +30,7 @@ def row_of(text, name):
     return [float(x) for x in re.findall(r"\|(-?[\d.]+)(?=\|)", re.search(rf"\|{name}\|.*", text)[0])]
 
 
+@pytest.mark.slow
 def test_the_terminal_shows_one_screen_and_the_rest_on_request():
     lines = run("site", "Khaf").stdout.splitlines()
     assert sum(max(-(-len(line.rstrip()) // 80), 1) for line in lines) <= 24

@@ -24,6 +24,7 @@ def cost(*place, **options):
     return geosolar.hybrid(*place, **options).summary["firm_usd_mwh"]
 
 
+@pytest.mark.slow
 def test_the_command_gives_hours_that_balance_and_a_cost_that_follows_from_them(tmp_path):
     PEAKED.to_csv(tmp_path / "load.csv", index=False)
     flags = "--demand", "load.csv", "--demand-mw", 100, "--cover", 95, "--hourly", "hours.csv", "--json"
@@ -61,6 +62,7 @@ def test_every_term_of_the_battery_moves_the_cost_its_own_way(khaf, key):
 
 
 @pytest.mark.parametrize(("cover", "doubted"), [(95, False), (99, True)])
+@pytest.mark.slow
 def test_a_high_cover_says_beside_its_cost_how_far_synthetic_years_can_be_off(cover, doubted):
     assert ("dull, calm days" in " ".join(run("hybrid", *YAZD, "--cover", cover).stdout.split())) == doubted
 

@@ -33,6 +33,7 @@ def page(folder):
     return html.unescape((folder / "r.html").read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 def test_hours_from_afar_from_below_or_with_gaps_say_so_and_are_less_sure(mast, tmp_path):
     of_map = errors(turbine())["wind_map"]
     assert set(errors(turbine(weather=mast))) == {"own_weather", "short_record"}
@@ -54,6 +55,7 @@ def test_hybrid_repeats_what_was_said_of_the_hours(mast):
 
 
 @pytest.mark.parametrize("name", ["year.csv", "year.nc", "year.epw", "year.sam.csv"])
+@pytest.mark.slow
 def test_our_own_synthetic_year_is_no_measurement(tmp_path, name):
     geosolar.site(*PLACE, seed=3, hourly=tmp_path / name)
     back, drawn = turbine(weather=tmp_path / name), turbine(seed=3)
@@ -74,6 +76,7 @@ def test_another_netcdf_is_named_as_such(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["year.epw", "year.sam.csv"])
+@pytest.mark.slow
 def test_a_files_albedo_and_the_horizon_are_named_as_unused(tmp_path, name):
     geosolar.site(*PLACE, albedo=0.35, hourly=tmp_path / name)
     result = geosolar.plant("solar", weather=tmp_path / name, report=tmp_path / "r.html")
@@ -83,6 +86,7 @@ def test_a_files_albedo_and_the_horizon_are_named_as_unused(tmp_path, name):
 
 
 @pytest.mark.parametrize("speed", [8.0, 9.5, 11.5])
+@pytest.mark.slow
 def test_no_weaker_turbine_is_advised_and_the_remedy_ends_the_warning(mast, tmp_path, speed):
     windy = mast[["time"]].assign(
         wind_speed_100m=mast["wind_speed_100m"] * speed / mast["wind_speed_100m"].mean()

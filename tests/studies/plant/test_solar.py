@@ -38,6 +38,7 @@ def test_the_losses_lead_from_gross_to_net_and_the_hours_and_months_add_up():
 
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
 @pytest.mark.parametrize("town", ["Yazd", "Rasht", "Tabriz", "Ahvaz", "Bandar Abbas"])
+@pytest.mark.slow
 def test_a_plain_plant_agrees_with_site_and_its_steps_explain_the_rest(town):
     figures, site = geosolar.plant("solar", town).summary, geosolar.site(town).summary.iloc[0]
     expected = 50 * site["pvout_p50"] * 365.25
@@ -65,6 +66,7 @@ def test_the_levels_follow_from_the_errors_that_are_shown():
     )
 
 
+@pytest.mark.slow
 def test_trackers_take_more_land_and_a_parcel_holds_fewer():
     assert plant().summary["area_km2"] == pytest.approx(50 / 58.8)
     fixed, tracking = plant(parcel=LAND).summary, plant(parcel=LAND, mount="tracker").summary
@@ -82,6 +84,7 @@ def test_trackers_take_more_land_and_a_parcel_holds_fewer():
         {"costs": "solar_capital_usd_kw=500,discount_rate=12", "export_mw": 30},
     ],
 )
+@pytest.mark.slow
 def test_the_flags_of_the_cheapest_design_give_its_cost(options):
     result = plant(**options)
     best, designs = result.summary["cheapest"], result.designs
@@ -215,6 +218,7 @@ def test_another_seed_is_another_year_with_the_same_energy():
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_each_poorer_choice_lowers_the_energy(change):
     assert 0.85 < plant(**change).summary["net_mwh_p50"] / plant().summary["net_mwh_p50"] < 0.999
 

@@ -1,5 +1,7 @@
 """A screening tells land that is poor from land whose wind is unknown, and says why land is ruled out."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,6 +73,7 @@ def test_the_raster_of_rules_adds_up_to_the_account(result, folder):
     np.testing.assert_allclose(km2[1:], result.removed["removed_km2"][1:], rtol=0.03, atol=3)
     assert value_at(folder / "ruled_out.tif", *MANJIL) == 1
     assert "Water, and 1 km around it" in (folder / "ruled_out.qml").read_text(encoding="utf-8")
+    assert b"ruled_out.tif" in zipfile.ZipFile(folder / "geosolar.qgz").read("geosolar.qgs")
 
 
 def test_a_coarse_cell_names_a_rule_only_if_all_of_it_is_ruled_out_and_solar_lists_no_masts(tmp_path):

@@ -31,6 +31,7 @@ def written(path, place, **options):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_every_month_has_the_maps_means(tmp_path, case):
     place, options = CASES[case]
     geosolar.site(*place, hourly=tmp_path / "year.csv", **options)

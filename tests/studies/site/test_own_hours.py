@@ -36,6 +36,7 @@ def saved(folder, table):
 
 
 @pytest.mark.parametrize("name", ["year.csv", "year.epw", "year.sam.csv"])
+@pytest.mark.slow
 def test_our_own_files_come_back_as_they_were(tmp_path, name):
     made = geosolar.site(*PLACE, seed=5, hourly=tmp_path / name).hours().isel(site=0)
     back = geosolar.site(weather=tmp_path / name).hours().isel(site=0)
@@ -104,6 +105,7 @@ def test_a_real_tmy3_year_from_afar_keeps_its_light_and_its_noon():
         lambda time: {"Time (UTC+04:30)": time.dt.tz_convert("+04:30").dt.tz_localize(None)},
     ],
 )
+@pytest.mark.slow
 def test_stated_offsets_are_honoured(tmp_path, year, written):
     hours, said = read(saved(tmp_path, pd.DataFrame(written(year["time"])).join(year[WEATHER])))
     assert hours.index[0] == pd.Timestamp("2001-01-01") and "time zone" not in said
@@ -204,6 +206,7 @@ def test_shading_acts_on_the_users_hours_as_on_the_maps():
     )
 
 
+@pytest.mark.slow
 def test_each_site_gets_its_own_hours_of_a_file_of_several(tmp_path):
     points = pd.DataFrame({"name": ["یزد", "Khaf"], "lat": [31.9, 34.57], "lon": [54.35, 60.14]})
     made = geosolar.site(points=points, seed=5, hourly=tmp_path / "both.csv").hours()
@@ -247,6 +250,7 @@ def test_what_cannot_be_used_is_refused(tmp_path, monkeypatch, year, change, opt
         read(change(year[["time", *WEATHER]]), **options)
 
 
+@pytest.mark.slow
 def test_one_places_hours_are_not_given_to_two_nor_written_over(tmp_path, year):
     path = saved(tmp_path, year[["time", *WEATHER]])
     with pytest.raises(geosolar.OptionError, match="as another site does"):
