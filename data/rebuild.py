@@ -30,7 +30,7 @@ from geosolar.api.request import Request
 from geosolar.bundled import FOLDER
 from geosolar.core.files import write_csv
 from geosolar.core.periods import YEAR
-from geosolar.land import base
+from geosolar.land import base, pixels
 from geosolar.land.grid import Grid, Places
 from geosolar.land.vectors import polygonal
 from geosolar.maps.bands import Band, evaluate
@@ -178,6 +178,11 @@ def constants(sources: Path) -> dict[str, tuple[float, float, float]]:
     }
 
 
+def forget_rasters() -> None:
+    pixels._read.cache_clear()
+    base.raster.cache_clear()
+
+
 def main(sources: Path) -> None:
     warnings.simplefilter("ignore", geosolar.GeosolarWarning)  # `geosolar fit` shows them
     records = sources / "records"
@@ -192,10 +197,10 @@ def main(sources: Path) -> None:
     write_csv(FOLDER / "wind_stations.csv", wind_table(records))
     write_csv(FOLDER / "solar_stations.csv", solar_table(records))
     climate_zones()
-    base._read.cache_clear()
+    forget_rasters()
     write_csv(FOLDER / "zone_angstrom.csv", zone_lines(records))
     wind_model.main(sources)
-    base._read.cache_clear()
+    forget_rasters()
     covariances.main()
     weather.main(sources)
     for name, (coded, fitted, rounding) in constants(sources).items():

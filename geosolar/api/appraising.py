@@ -78,9 +78,9 @@ def plant(
         With the dict `summary`, the GeoDataFrame `layout`, and the DataFrames `losses`, `monthly`,
         `hourly`, `exceedance`, `errors`, `land`, `designs` and `cashflow`.
     """
-    from geosolar.land import base
+    from geosolar.land import pixels
 
-    base.preload("elevation", "precipitation", "land_cover", "wind_detail", "wind_regional")
+    pixels.preload()
     from geosolar.api.request import Request
     from geosolar.output import appraisals
     from geosolar.output.gis import projection

@@ -95,6 +95,9 @@ def write_map(
     pandas.DataFrame
         Each GeoTIFF's `file`, `min`, `max`, `mean` and `unit`, and its `basis`: gross, net or connected.
     """
+    from geosolar.land import pixels
+
+    pixels.preload()
     from geosolar.output import maps
     from geosolar.output.backdrop import Look
     from geosolar.output.folder import Run

@@ -51,9 +51,9 @@ def site(
         With the DataFrames `summary`, `monthly`, `hourly`, `stations`, `rose`, `horizon` and `errors`,
         the dict `units`, and the methods `hours` and `typical_year`.
     """
-    from geosolar.land import base
+    from geosolar.land import pixels
 
-    base.preload("precipitation", "elevation", "wind_detail", "wind_regional", "wind_gaps", "dust_land")
+    pixels.preload()
     from geosolar.api.request import Request
     from geosolar.output.reports.site_answer import one_screen
     from geosolar.output.reports.site_report import site_report
@@ -64,6 +64,7 @@ def site(
     check_outputs(out, report, hourly)
     hours = Hours.taken_from(options)
     request = Request.read(Options(**options))
+    request.scenario.wind.turbine.tabulate()
     view, atlas = request.view, request.scenario.atlas
     source = hours.source(view.calendar) if hours.flags() else None
     if source and source.own and lat is None and points is None:

@@ -10,6 +10,7 @@ _PLAIN = str.maketrans(
     "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u061c",
 )
 _LETTERS = str.maketrans("يىكةۀ", "ییکهه", "ـ")
+_NOT_ASCII_WORD = re.compile("[^a-z0-9%]")
 _ARABIC_SCRIPT = re.compile("[\u0620-\u06ff]")
 
 
@@ -33,6 +34,8 @@ def key(text: object) -> str:
 
 @lru_cache(maxsize=20_000)
 def _key(text: str) -> str:
+    if text.isascii():  # as most are
+        return _NOT_ASCII_WORD.sub("", text.lower())
     folded = unicodedata.normalize("NFKD", plain(text)).casefold().translate(_LETTERS)
     if _ARABIC_SCRIPT.search(folded):
         # Windows-1256 has no Persian yeh, and some programs save a question mark in its place.

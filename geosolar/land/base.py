@@ -1,42 +1,25 @@
 """The bundled base layers, each read once."""
 
-import threading
 import tomllib
 from functools import cache
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import rasterio
 import shapely
 from shapely import Geometry
 
 from geosolar.bundled import FOLDER
 from geosolar.core.arrays import Array
 from geosolar.core.spelling import phonetic_key
+from geosolar.land import pixels
 from geosolar.land.rasters import BundledRaster
-
-_READING = threading.Lock()
-
-
-def raster(name: str) -> BundledRaster:
-    """One of the GeoTIFFs in `bundled/`, which its NOTICE.md lists."""
-    with _READING:
-        return _read(name)
-
-
-def preload(*names: str) -> None:
-    """Start to read these rasters on another thread, while this one goes on importing."""
-    threading.Thread(target=lambda: list(map(raster, names))).start()
 
 
 @cache
-def _read(name: str) -> BundledRaster:
-    with rasterio.open(FOLDER / f"{name}.tif", num_threads="ALL_CPUS") as file:
-        values = file.read(out_dtype="uint8" if file.dtypes[0] == "uint8" else "float32")
-        if file.scales[0] != 1:
-            values *= file.scales[0]
-        return BundledRaster(values[0] if file.count == 1 else values, file.transform, name)
+def raster(name: str) -> BundledRaster:
+    """One of the GeoTIFFs in `bundled/`, which its NOTICE.md lists."""
+    return BundledRaster(*pixels.read(name), name)
 
 
 @cache

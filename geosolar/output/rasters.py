@@ -50,7 +50,7 @@ def write_rasters(
             )
             tags = tags | {statistics.TAG: json.dumps(stored, separators=(",", ":"))}
             geotiff.describe(file, style.title, style.unit, tags, **moments.plain(grid.width * grid.height))
-        blocks.write(target, stage, style)
+        blocks.write(target, stage, style, lambda y, x: store.window(y, x, range(band, band + 1))[0])
 
     with (scratch := stage / "scratch.bin").open("w+b") as waiting:
         store, areas = TileStore(waiting, grid), statistics.ZonesAndProvinces(region)

@@ -1,5 +1,6 @@
 """A turbine: its rotor, its thrust, and its capacity factor in a given wind climate."""
 
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -80,6 +81,10 @@ class Turbine:
         ratios = (np.log(np.maximum(edges, 1e-9)) - _LOG_C[:, None]).astype(np.float32)
         shapes = np.exp(_LOG_K).astype(np.float32)
         return np.array([np.exp(-np.exp((k * ratios).clip(-30, 4))) @ rises for k in shapes]).clip(1e-20)
+
+    def tabulate(self) -> None:
+        """Start to work out the table of capacity factors on another thread."""
+        threading.Thread(target=lambda: self._table).start()
 
     def capacity_factor(self, wind: Weibull, density: Values) -> Floats:
         """Mean output over rated power, before wake and other losses, in air of ρ kg/m³.

@@ -9,7 +9,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,7 @@ from geosolar.land.grid import TILE
 from geosolar.output.gis.geotiff import GDAL_OPTIONS, in_degrees
 from geosolar.output.style import Style
 
+Cells = Callable[[slice, slice], Array]
 FOLDER = "page"
 _NAME = re.compile(r"(.+)\.(\d+\.\d+\.\d+)\.js")
 
@@ -48,27 +49,37 @@ def _packed(values: Array, decimals: int) -> tuple[int, str]:
     return int(low), base64.b64encode(isal_zlib.compress(changes.data, 1)).decode()
 
 
-def _tiles(file: rasterio.DatasetReader, factor: int, row: int, column: int) -> Iterator[tuple[str, Array]]:
+def _tiles(
+    file: rasterio.DatasetReader, cells: Cells | None, factor: int, row: int, column: int
+) -> Iterator[tuple[str, Array]]:
     """The tiles of a block that hold a value, by name. GDAL takes them from the overview that suits."""
     side = 2 * TILE * factor
     window = Window(column * side, row * side, side, side).crop(file.height, file.width)
     shape = math.ceil(window.height / factor), math.ceil(window.width / factor)
-    pixels, block = file.read(1, window=window, out_shape=shape), np.full((2 * TILE,) * 2, np.nan, np.float32)
+    pixels = (
+        cells(*window.toslices()) if cells and factor == 1 else file.read(1, window=window, out_shape=shape)
+    )
+    block = np.full((2 * TILE,) * 2, np.nan, np.float32)
     np.copyto(block[: shape[0], : shape[1]], pixels, where=pixels != file.nodata)
     for y, x in np.ndindex(2, 2):
         if not np.isnan(tile := block[y * TILE :, x * TILE :][:TILE, :TILE]).all():
             yield f"{2 * row + y}.{2 * column + x}", tile
 
 
-def write(path: Path, folder: Path, style: Style | None = None) -> None:
-    """Write the blocks of a GeoTIFF into `folder`. With no `style`, it holds whole numbers."""
+def write(path: Path, folder: Path, style: Style | None = None, cells: Cells | None = None) -> None:
+    """Write the blocks of a GeoTIFF into `folder`. With no `style`, it holds whole numbers.
+
+    `cells` gives any rows and columns of it with NaN for nodata, and spares the file's unpacking.
+    """
     (folder / FOLDER).mkdir(exist_ok=True)
     with rasterio.Env(**GDAL_OPTIONS), in_degrees(path) as file:
         ends = (float(file.tags(1).get(f"STATISTICS_{end}", 0)) for end in ("MINIMUM", "MAXIMUM"))
         digits = decimals(style, *ends) if style else 0
         for factor in (4**level for level in range(len(file.overviews(1)) // 2 + 1)):
             for row, column in np.ndindex(*(math.ceil(size / (2 * TILE * factor)) for size in file.shape)):
-                if tiles := {name: _packed(x, digits) for name, x in _tiles(file, factor, row, column)}:
+                if tiles := {
+                    name: _packed(x, digits) for name, x in _tiles(file, cells, factor, row, column)
+                }:
                     name = f"{path.stem}.{factor}.{row}.{column}"
                     script = f"geosolar.receive({json.dumps(name)},{digits},{json.dumps(tiles)});\n"
                     (folder / FOLDER / f"{name}.js").write_text(script, encoding="ascii", newline="\n")
