@@ -119,8 +119,6 @@ def main() -> None:
         signal.signal(getattr(signal, name), signal.default_int_handler)
     # Loading the libraries makes objects by the hundred thousand, and nearly all of them live to the end.
     gc.set_threshold(50_000)
-    # Threads that call GDAL and numpy need Python only for moments, and would wait 5 ms for it each time.
-    sys.setswitchinterval(0.0005)
     try:
         _run()
     finally:
