@@ -50,6 +50,7 @@ def test_other_bands_are_named_as_unused(tmp_path, option):
 
 
 @pytest.mark.parametrize(("option", "value"), [("wind_atlas", 7), ("dem", 1500)])
+@pytest.mark.slow
 def test_a_void_at_the_place_or_in_the_region_is_named(tmp_path, option, value):
     values = np.full((200, 200), value, "float32")
     values[50:150, 50:150] = -9999

@@ -11,6 +11,7 @@ import geosolar
 
 
 @pytest.mark.parametrize("command", [[], ["build-map"], ["fit", "wind"]])
+@pytest.mark.slow
 def test_help_imports_no_heavy_library(command):
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "geosolar", *command, "--help"],
@@ -100,6 +101,7 @@ def test_json_is_all_that_goes_to_stdout():
     assert "ghi" in [layer["name"] for layer in json.loads(run("layers", "--json").stdout)]
 
 
+@pytest.mark.slow
 def test_persian_survives_a_windows_console_encoding():
     assert "تابش" in run("layers", "--lang", "fa", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
 

@@ -93,6 +93,7 @@ def test_declared_choices_are_exactly_those_that_are_accepted(english, tmp_path)
 
 
 @pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning")
+@pytest.mark.slow
 def test_every_month_tilt_turbine_and_province_on_offer_is_accepted(english):
     def offered(name):
         return [
@@ -108,6 +109,7 @@ def test_every_month_tilt_turbine_and_province_on_offer_is_accepted(english):
     assert len({find_region(name).bounds for name in values(english["download", "REGION"])}) == 32
 
 
+@pytest.mark.slow
 def test_the_persian_plugin_is_in_persian(tmp_path):
     run("qgis-plugin", "--lang", "fa", "--out", tmp_path / "افزونه.zip")
     description = json.loads(zipfile.ZipFile(tmp_path / "افزونه.zip").read(f"{NAME}/description.json"))
@@ -139,6 +141,7 @@ def test_the_plugin_imports_only_the_standard_library_and_qgis():
     assert {name.split(".")[0] for name in names} - sys.stdlib_module_names == {"qgis", "processing"}
 
 
+@pytest.mark.slow
 def test_a_name_that_qgis_would_not_install_is_refused(tmp_path):
     assert ".zip" in run("qgis-plugin", "--out", tmp_path / "plugin", ok=False).stderr
     assert not list(tmp_path.iterdir())

@@ -33,6 +33,7 @@ def test_size_and_terms_come_before_the_progress_and_quiet_hides_all(stick):
     assert download("wind-atlas", "--mirror", stick.as_uri(), "--update", "--quiet").output == ""
 
 
+@pytest.mark.slow
 def test_another_computers_data_folder_is_a_mirror(stick, server, provider, data, monkeypatch):
     tile = "Copernicus_DSM_COG_30_N31_00_E054_00_DEM.tif"
     files = {WIND_SPEED: SPEED, WIND_SHAPE: SHAPE, "iran-260101.osm.pbf": one_line()}

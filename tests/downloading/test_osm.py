@@ -202,6 +202,7 @@ def test_a_wrong_extract_is_refused(stick, data, spoil, cause):
     assert kept(data) == [] and not (data / "unfinished").exists()
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_while_reducing_costs_no_second_transfer(provider, data):
     provider.files[f"asia/{EXTRACT}"] = one_line()
     geosolar.download("osm")
@@ -226,6 +227,7 @@ def test_a_disk_too_full_for_the_index_is_not_blamed_on_the_extract(tmp_path, mo
         reduce_extract(tmp_path / EXTRACT, tmp_path)
 
 
+@pytest.mark.slow
 def test_an_extract_placed_by_hand_is_reduced_once_and_left_there(provider, data):
     data.mkdir()
     (data / EXTRACT).write_bytes(one_line())

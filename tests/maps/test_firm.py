@@ -19,6 +19,7 @@ def planned(**options):
 
 
 @pytest.mark.parametrize("options", [{}, {"cover": 70, "height": 140, "costs": "battery_usd_kwh=200"}])
+@pytest.mark.slow
 def test_a_cell_equals_hybrid_at_its_centre(options):
     box = (60, 34.4, 60.05, 34.45)
     cells = geosolar.build_map(layers=LAYERS, region=box, resolution="30arcsec", **options).compute()

@@ -103,6 +103,7 @@ def test_a_download_of_another_region_is_left_out_in_silence():
     assert geosolar.build_map(region="Gilan", layers="wpd,grid_distance").geosolar_downloads == "osm"
 
 
+@pytest.mark.slow
 def test_screening_keeps_off_what_the_map_shows():
     rules = {"exclude": {"basin_floors": False}}
     result = geosolar.screen("wind", region=BOX, top=3, spacing_km=1, config=rules)

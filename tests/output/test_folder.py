@@ -90,6 +90,7 @@ def test_no_single_file_replaces_an_input_either(tmp_path):
         assert visible(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_runs_that_differ_are_named_and_those_that_do_not_are_left_plain(tmp_path):
     geosolar.write_map(tmp_path, month=1, layers="gti,wpd", height=100, **SMALL)
     geosolar.write_map(tmp_path, month=2, layers="gti", **SMALL)
@@ -113,6 +114,7 @@ def said(call, *arguments, **options):
     return " ".join(str(x.message) for x in caught if x.category is geosolar.GeosolarWarning)
 
 
+@pytest.mark.slow
 def test_a_build_says_what_it_replaces_that_was_made_in_another_way(tmp_path):
     options = {"month": 6, "layers": "ghi,gti", **SMALL}
     assert [said(geosolar.write_map, tmp_path, **options) for _ in range(2)] == ["", ""]
@@ -157,6 +159,7 @@ def test_two_inputs_of_one_name_are_told_apart(tmp_path):
     assert "[dem dem.tif#" in project(tmp_path / "maps")
 
 
+@pytest.mark.slow
 def test_a_picture_goes_when_its_layer_changes_and_only_then(tmp_path):
     pictures = ["ghi_m06.png", "ghi_m06.pdf", "ghi_months.png", "ghi_m07.png"]
     geosolar.write_map(tmp_path, month="6,7", layers="ghi", **SMALL)

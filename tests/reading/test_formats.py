@@ -72,6 +72,7 @@ def test_sunshine_and_radiation_read_back(tmp_path, name):
     st.integers(0, 999),
     st.dates(pd.Timestamp("2001").date(), pd.Timestamp("2029").date()),
 )
+@pytest.mark.slow
 def test_any_record_reads_back_at_its_own_times(tmp_path_factory, name, seed, start):
     form = FORMS[name]
     table = record(form.step, 9 if form.step == "D" else 1, seed, start)
@@ -120,6 +121,7 @@ def test_a_services_dataframe_is_read_as_its_file_is(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["723170TYA.CSV", "703165TY.csv"])
+@pytest.mark.slow
 def test_real_tmy3_files_agree_with_pvlib(name):
     path = Path(pvlib.__file__).parent / "data" / name
     hours, place = pvlib.iotools.read_tmy3(path, coerce_year=2001)

@@ -331,6 +331,7 @@ def test_a_wrapped_header_and_a_wrapped_remark_are_single_cells(tmp_path):
     st.dates(dt.date(1990, 1, 1), dt.date(2030, 1, 1)),
     st.sampled_from(["h", "6h", "D"]),
 )
+@pytest.mark.slow
 def test_any_plain_record_reads_back_or_is_refused(
     tmp_path_factory, cents, separator, mark, form, code, day, step
 ):

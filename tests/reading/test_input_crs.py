@@ -52,6 +52,7 @@ def test_the_advice_for_a_table_in_metres_works():
     np.testing.assert_allclose(places(table, input_crs=advised), [LAT, np.subtract(LON, 6)], atol=1e-5)
 
 
+@pytest.mark.slow
 def test_swapped_axes_and_an_idle_flag_are_named():
     with pytest.warns(geosolar.GeosolarWarning, match="x is taken as the northing"):
         np.testing.assert_allclose(
@@ -63,6 +64,7 @@ def test_swapped_axes_and_an_idle_flag_are_named():
         geosolar.site("Yazd", input_crs="utm99")
 
 
+@pytest.mark.slow
 def test_it_serves_a_grid_a_mast_and_shapes_with_no_crs(tmp_path):
     posts = pd.DataFrame({"x": X, "y": Y, "kv": [20, 230]})
     site = geosolar.site(LAT[0], LON[0], month="annual", grid=posts, input_crs="utm40").summary

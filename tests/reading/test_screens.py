@@ -74,6 +74,7 @@ def test_modelled_months_of_sunshine_are_left_out(tmp_path):
 @pytest.mark.parametrize(
     ("step", "stamp", "columns", "flag"), [("h", "%F,%H", HOURLY, "E"), ("D", "%F", DAILY, "G")]
 )
+@pytest.mark.slow
 def test_a_source_map_is_read_from_beside_its_file(tmp_path, step, stamp, columns, flag):
     truth = record(step, 31, start="2021-03-01")[1:]
     text, count = meteostat(truth, "", stamp, columns), len(columns.split())

@@ -124,6 +124,7 @@ def test_every_layer_equals_that_of_7fc6bc7_but_for_the_corrections(tmp_path):
 
 
 @pytest.mark.parametrize("commit", RELEASES)
+@pytest.mark.slow
 def test_a_released_output_folder_opens_whole_and_takes_more_layers(tmp_path, commit):
     shutil.unpack_archive(HERE / f"output_{commit}.zip", tmp_path)
     folder = tmp_path / "maps"

@@ -135,6 +135,7 @@ def test_three_exact_months_of_a_mast_leave_the_year_as_unsure_as_a_sample_of_th
 
 
 @pytest.mark.parametrize(("levels", "added"), [((100,), 0.08), ((50, 100), 0.04)])
+@pytest.mark.slow
 def test_a_doubling_above_a_mast_adds_8_percent_and_half_of_that_if_it_measured_the_shear(levels, added):
     """The 8% and the anemometer's 2% are from docs/reference/wind.md. The halving is geosolar's own rule."""
     mapped = geosolar.site(*PLAIN, height="50,100,200").monthly

@@ -55,6 +55,7 @@ def test_the_error_in_a_gap_is_wider_upward_alone():
     assert total == pytest.approx(down / 1.2816, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_rose_turns_along_the_flow_but_a_stations_own_rose_holds():
     manjil, rasht, zabol = geosolar.site(*zip(MANJIL, RASHT, ZABOL, strict=True), month=1).rose.itertuples()
     assert manjil.name == rasht.name and manjil.along_flow > 0.95 and rasht.along_flow == 0
@@ -82,6 +83,7 @@ def test_an_atlas_or_a_mast_quiets_the_gap_only_where_it_reaches(source, atlas):
     assert geosolar.site(*ZABOL, **given).summary["gap_wind"].item() > 0.8
 
 
+@pytest.mark.slow
 def test_the_layer_alone_is_quieted_by_a_mast_as_site_is():
     options = {"add_wind_stations": mast(), "region": AROUND_MANJIL}
     cell = geosolar.build_map(layers="gap_wind", **options)["gap_wind"].sel(

@@ -49,6 +49,7 @@ def test_a_masts_spot_reads_what_it_measured(atlas, source, speed, height):
     np.testing.assert_allclose(site.monthly[f"weibull_k_{height}m"], 2.6, rtol=0.08)
 
 
+@pytest.mark.slow
 def test_a_fitted_year_is_kept_month_by_month_and_in_the_geotiff(tmp_path):
     fit = geosolar.fit_wind(
         ROOT / "data" / "examples" / "synthetic_mast.csv", lat=36.74, lon=49.41, elevation=330
@@ -70,6 +71,7 @@ def test_a_fitted_year_is_kept_month_by_month_and_in_the_geotiff(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_calm_mast_under_a_windy_atlas_lowers_p90_around_it_and_fades_with_distance(atlas):
     north = LAT + np.array([0, 0.1, 0.3, 0.6, 1.0, 1.95])
     before, after = (

@@ -49,6 +49,7 @@ def test_a_bundled_table_is_what_the_full_reader_makes_of_it(kind):
     )
 
 
+@pytest.mark.slow
 def test_a_site_loads_neither_scipys_solvers_nor_matplotlib():
     script = (
         "import sys; from geosolar.cli import app; app(['site', 'Yazd'], standalone_mode=False); "
@@ -60,6 +61,7 @@ def test_a_site_loads_neither_scipys_solvers_nor_matplotlib():
 @pytest.mark.parametrize(
     ("resolution", "region"), [("30arcsec", "60,29.5,62,31.6"), ("10arcsec", "51,35.2,51.7,35.9")]
 )
+@pytest.mark.slow
 def test_the_lattice_keeps_every_layer_within_its_limit(monkeypatch, resolution, region):
     """Around Zabol, whose wind departs most from its neighbours', and around Tehran."""
     options = {"layers": "ghi,ghi_sd,wind_speed,wind_speed_sd,wpd", "month": 7, "resolution": resolution}

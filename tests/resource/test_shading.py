@@ -149,6 +149,7 @@ def test_no_tiles_edge_shows(tmp_path, crs):
 
 
 @pytest.mark.parametrize("pixels", [2, 3])
+@pytest.mark.slow
 def test_a_wider_cell_has_its_pixels_mean_shade(pixels):
     fine, wide = (
         geosolar.build_map(

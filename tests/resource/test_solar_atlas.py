@@ -79,6 +79,7 @@ def test_hours_jalali_months_and_one_month_alone_agree_with_it(atlas):
     assert site.errors.query("source == 'solar_atlas'")["long_term"].tolist() == pytest.approx([0.03] * 2)
 
 
+@pytest.mark.slow
 def test_a_plant_follows_it(atlas):
     plain, better = (geosolar.plant("solar", *PLACE, **x).summary for x in ({}, atlas))
     assert better["net_mwh_p50"] > 1.03 * plain["net_mwh_p50"]
@@ -181,6 +182,7 @@ def test_a_worker_needs_no_file(tmp_path, atlas):
     np.testing.assert_array_equal(job.compute(tile, ground), expected)
 
 
+@pytest.mark.slow
 def test_the_command_says_the_unit_tags_the_files_and_names_an_idle_flag(tmp_path, atlas):
     flags = "--solar-atlas", atlas["solar_atlas"], "--solar-atlas-dni", atlas["solar_atlas_dni"]
     done = run(

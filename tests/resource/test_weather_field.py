@@ -32,6 +32,7 @@ def assert_same(first, second):
 
 
 @pytest.mark.parametrize(("draw", "options"), [(Draw(), {}), (Draw(7, True), {"tilt": "optimal"})])
+@pytest.mark.slow
 def test_a_place_has_the_same_hours_alone_among_others_and_in_a_tile(draw, options):
     grid = Grid.covering((59.5, 34, 60.5, 35), 0.1)
     inside = np.arange(100).reshape(grid.shape) % 7 > 0
@@ -57,6 +58,7 @@ def test_asking_for_less_changes_nothing():
     assert {x.dtype for x in few.values()} == {np.dtype("float32")}
 
 
+@pytest.mark.slow
 def test_the_weather_has_no_seam_along_a_line_across_the_country():
     """Steps of 2 km from Kermanshah to Birjand, which pass from one station's daily cycle to another's."""
     lon = np.arange(47, 59, 0.02)
@@ -75,6 +77,7 @@ def test_the_ends_of_the_country_and_other_seeds_have_other_weather():
     assert np.abs(np.corrcoef(np.hstack(days).T) - np.eye(4)).max() < 0.2
 
 
+@pytest.mark.slow
 def test_varied_years_scatter_about_the_map_as_the_records_do():
     atlas = Request.read(Options()).scenario.atlas
     cells, names = (

@@ -216,6 +216,7 @@ def test_each_term_of_an_atlass_error(tmp_path):
         assert relative_error(year(RIDGE, wind_atlas=atlas)) == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_extrapolation_adds_an_error_that_no_wind_speed_removes():
     table = geosolar.station_table("wind")
     for scale in (1, 2.5, 4):
@@ -228,6 +229,7 @@ def test_extrapolation_adds_an_error_that_no_wind_speed_removes():
         assert relative_error(july) == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_errors_widen_in_rugged_land_and_gaps_and_never_vanish():
     assert relative_error(year(MANJIL)) > 1.5 * relative_error(year(PLAIN)) < relative_error(year(RIDGE))
     assert relative_error(year(MANJIL)) > 1.1 * np.hypot(*land(MANJIL)[1:])

@@ -61,6 +61,7 @@ def test_spikes_go_even_in_pairs_and_a_storm_stays(tmp_path):
     assert fit(tmp_path, reports).stations.loc[0, ["spikes", "impossible", "fastest"]].tolist() == [3, 1, 28]
 
 
+@pytest.mark.slow
 def test_an_all_calm_month_is_fitted_and_mapped(tmp_path):
     reports = wind_reports(years=1)
     reports.loc[reports["time"].dt.month == 2, "speed_ms"] = 0.0

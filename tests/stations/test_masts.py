@@ -296,6 +296,7 @@ def test_the_references_columns_have_flags_of_their_own():
 
 
 @pytest.mark.parametrize(("lang", "heading"), [("en", "Measured shear"), ("fa", "تصحیح بلندمدت")])
+@pytest.mark.slow
 def test_the_report_shows_the_levels_the_shear_and_the_long_term(tmp_path, lang, heading):
     table = mast(90)
     reference = table["Spd80mN"].resample("D").mean().rename("speed (m/s)")

@@ -61,6 +61,7 @@ def test_it_prevails_over_an_atlas_too(days, tmp_path):
     assert far[["ghi", "dni"]].tolist() == pytest.approx([5.3, 5.3], rel=0.005)
 
 
+@pytest.mark.slow
 def test_the_correction_fades_and_the_error_grows_with_distance(days):
     fit, lats = fitted(1.1 * days), [LAT, LAT - 0.5, LAT - 1.5, LAT - 4]
     before, after = (

@@ -150,6 +150,7 @@ def test_parcel_losses_of_no_technology_are_named_as_unused(tmp_path):
     assert row["net_capacity_factor_100m_p50"] == 0.85 * row["capacity_factor_100m_p50"]
 
 
+@pytest.mark.slow
 def test_costs_may_be_typed_on_the_command_line():
     typed = json.loads(run("site", "Yazd", "--costs", "discount_rate=12, plant_mw=20", "--json").stdout)
     given = geosolar.site("Yazd", costs={"discount_rate": 12}, capacity_mw=20).summary.iloc[0]
@@ -216,6 +217,7 @@ def test_a_low_hub_leaves_whole_sentences(tmp_path):
     assert "Parcels of 100 MW" in screened and "ranked by yield" in screened
 
 
+@pytest.mark.slow
 def test_protected_areas_do_not_set_a_screening_apart_from_the_folders_layers(tmp_path):
     same = {"region": BOXES["solar"], "resolution": "30arcsec"}
     geosolar.write_map(tmp_path, layers="slope", pictures=False, **same)

@@ -155,6 +155,7 @@ def test_what_is_abroad_flat_or_a_class_is_named(tmp_path):
         geosolar.stats(out=tmp_path / "a.shp")
 
 
+@pytest.mark.slow
 def test_a_folder_is_summed_up_within_its_own_region_and_slivers_are_not_ranked(tmp_path):
     quick = {"layers": "ghi", "resolution": 0.1, "pictures": False}
     geosolar.write_map(tmp_path / "named", region="Fars,Bushehr", **quick)

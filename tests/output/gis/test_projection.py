@@ -77,6 +77,7 @@ def test_a_crs_that_cannot_serve_is_named(tmp_path):
         geosolar.write_map(tmp_path, crs=32636, **quick)
 
 
+@pytest.mark.slow
 def test_a_picture_takes_a_title_and_a_resolution_and_can_lose_its_zones(tmp_path, monkeypatch):
     said, text = [], Plate._text
     monkeypatch.setattr(

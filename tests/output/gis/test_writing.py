@@ -65,6 +65,7 @@ def test_overviews_are_means_of_the_four_pixels_below_that_have_a_value(tmp_path
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_a_map_whose_drafts_wait_on_disk_has_the_same_files(tmp_path, monkeypatch):
     """Classes too. With no cache, GDAL starts each draft's file at once, as it does on a large grid."""
     options = {"month": 6, "layers": "ghi,climate_zone", "resolution": 0.04, "pictures": False}

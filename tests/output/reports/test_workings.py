@@ -74,6 +74,7 @@ def line_of(kilovolts):
         pytest.param(0.5, 20, {}, marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_sites_cards_follow_from_what_its_report_states(tmp_path, megawatts, kilovolts, costs):
     options = {"capacity_mw": megawatts, "costs": costs} | ({"grid": line_of(kilovolts)} if kilovolts else {})
     geosolar.site(34.3, 50.6, report=tmp_path / "r.html", **options)

@@ -103,6 +103,7 @@ def test_no_weaker_turbine_is_advised_and_the_remedy_ends_the_warning(mast, tmp_
         assert "IEC class" not in " ".join(other.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_a_roof_names_its_default_size_and_is_no_land(tmp_path):
     result = geosolar.plant("solar", *PLACE, mount="roof", report=tmp_path / "r.html")
     assert "default of 50 MW" in result.summary["warnings"][0]

@@ -219,6 +219,7 @@ def test_a_towns_buffer_is_cut_to_within_metres():
     assert result.summary["usable_km2"] == pytest.approx(0.7 * 0.2, abs=0.01 * 0.2)
 
 
+@pytest.mark.slow
 def test_coarse_rules_never_refuse_a_users_land_unless_the_user_set_them():
     in_town = shapely.box(54.36, 31.89, 54.362, 31.892)
     with pytest.warns(

@@ -94,6 +94,7 @@ def test_the_flags_of_the_cheapest_design_give_its_cost(options):
     assert [again[x] for x in names] == pytest.approx([best[x] for x in names], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_designs_capital_differs_by_its_inverters_land_and_trackers():
     row = plant().designs.query("mount == 'tracker' and gcr == 0.2 and dc_ac == 1.5").iloc[0]
     hectares = 0.1 / (210 * 0.7) * (1 / 0.2 - 1 / 0.4)
@@ -103,6 +104,7 @@ def test_a_designs_capital_differs_by_its_inverters_land_and_trackers():
     assert plant(mount="tracker", costs="solar_capital_usd_kw=500").summary["capital_usd_kw"] == 500
 
 
+@pytest.mark.slow
 def test_soiling_follows_the_months_of_the_calendar():
     dusty = plant(soiling="0,0,0,20,0,0,0,0,0,0,0,0", calendar="jalali", dc_ac=0.8)
     ratio = dusty.hourly["net_mw"] / plant(soiling=0, dc_ac=0.8).hourly["net_mw"]
@@ -150,6 +152,7 @@ def test_a_roof_of_5_kw_runs_hotter_and_saves_its_own_use():
     )
 
 
+@pytest.mark.slow
 def test_selling_at_the_cost_of_energy_just_breaks_even():
     grid = shapely.LineString([(56.5, 30), (56.5, 31)])
     figures = plant(grid=grid, mount="tracker").summary
@@ -172,6 +175,7 @@ def hours():
     return geosolar.site(*PLACE).typical_year()[["time", "ghi", "dni", "temperature_c", "wind_speed_10m"]]
 
 
+@pytest.mark.slow
 def test_own_hours_of_any_length_make_one_year(hours):
     one = geosolar.plant("solar", *PLACE, weather=hours)
     assert one.summary["net_mwh_p50"] == pytest.approx(plant().summary["net_mwh_p50"], rel=0.002)
@@ -181,6 +185,7 @@ def test_own_hours_of_any_length_make_one_year(hours):
     assert len(more.hourly) == 8760 + 4344 and "own_weather" in more.errors["source"].tolist()
 
 
+@pytest.mark.slow
 def test_own_hours_are_used_as_they_are_unless_scaled(hours):
     dim = hours.assign(ghi=0.8 * hours["ghi"], dni=0.8 * hours["dni"])
     plain, scaled = (

@@ -127,7 +127,7 @@ def test_a_users_turbine_outside_the_parcel_is_kept_and_named():
         assert (
             geosolar.plant("wind", parcel=LAND, layout=layout.assign(hub_height=90)).summary["turbines"] == 2
         )
-    unused, outside = (str(x.message) for x in caught if "gap wind" not in str(x.message))
+    unused, outside = (str(warning.message) for warning in caught.list[:2])
     assert unused.endswith("--height: hub_height.") and outside.endswith("Outside the parcel: out.")
 
 

@@ -67,6 +67,7 @@ def test_a_coarse_cell_holds_its_open_share():
     )
 
 
+@pytest.mark.slow
 def test_the_users_areas_get_a_row_each_in_the_files(tmp_path):
     shapes = [
         shapely.box(56.103, 32.102, 56.124, 32.12),
@@ -153,6 +154,7 @@ def test_nearness_to_a_quantity_is_named_as_useless(eastward):
         )
 
 
+@pytest.mark.slow
 def test_months_rank_the_land_and_the_costs_stay_the_years(tmp_path):
     options = {
         "region": "59,30,62,35",

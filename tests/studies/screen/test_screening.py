@@ -133,6 +133,7 @@ def test_the_dry_lake_rule_leaves_zabols_plain_open_but_not_its_airport():
     assert 6 < best["station_km"] < 15 and best["lon"] > 61.5
 
 
+@pytest.mark.slow
 def test_a_guess_far_from_any_station_does_not_win(tmp_path):
     options = {"region": "Semnan", "resolution": "60arcsec", "top": 1, "wind_model": "stations"}
     with pytest.warns(geosolar.GeosolarWarning, match="cannot see ridges and passes"):

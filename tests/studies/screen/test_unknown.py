@@ -76,6 +76,7 @@ def test_the_raster_of_rules_adds_up_to_the_account(result, folder):
     assert b"ruled_out.tif" in zipfile.ZipFile(folder / "geosolar.qgz").read("geosolar.qgs")
 
 
+@pytest.mark.slow
 def test_a_coarse_cell_names_a_rule_only_if_all_of_it_is_ruled_out_and_solar_lists_no_masts(tmp_path):
     (tmp_path / "worth_a_mast.csv").write_text("of an earlier screening")
     result = geosolar.screen("solar", region=BOX, resolution=0.05, out=tmp_path, crs="utm", dpi=72)

@@ -163,6 +163,7 @@ def test_wrong_arguments_are_named(call, message):
 
 
 @needs_records
+@pytest.mark.slow
 def test_wind_and_temperature_follow_zabols_day():
     reports = pd.read_csv(RECORDS / "synop_zabol.csv.gz", parse_dates=["time_utc"])
     reports = reports[reports["time_utc"].dt.year.between(2011, 2023) & (reports["wind_speed_ms"] < 25)]

@@ -117,6 +117,7 @@ def test_a_dataframes_zone_is_honoured(year):
     assert hours.index[0] == pd.Timestamp("2001-01-01")
 
 
+@pytest.mark.slow
 def test_an_unstated_zone_is_found_out_by_the_sun_and_the_remedy_works(tmp_path, year):
     path = saved(tmp_path, year[WEATHER].assign(time=year["time"].dt.tz_convert(None)))
     with pytest.raises(geosolar.InputError, match=r"3\.\d h ahead of the sun. Give --time-zone=\+00:00"):

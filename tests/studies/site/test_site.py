@@ -64,6 +64,7 @@ def test_places_by_name_or_position(place, province):
     assert geosolar.site(*place).summary["province"].item() == province
 
 
+@pytest.mark.slow
 def test_points_as_json_and_csv(tmp_path):
     (tmp_path / "p.csv").write_text("نام;عرض;طول\n=A;31,09;61,54\n=A;37,2;49,6\n", encoding="utf-8")
     zabol, rasht = json.loads(
