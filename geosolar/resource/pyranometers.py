@@ -38,6 +38,7 @@ class Pyranometers:
         years = np.where(np.isnan(ghi), 0, np.nan_to_num(days / MONTH_DAYS[:, None], nan=1))
         at_stations = zip(ghi.T, years.T, *(part[..., 0].T for part in mapped), strict=True)
         values, noise = np.stack([_residuals(*station) for station in at_stations], axis=-1)
+        self.gaps = pd.Series(np.expm1(values[1]), stations["name"])  # each one's year over the map's, less 1
         correlation = Correlation(RANGE_KM, RANGE_KM, share=0)
         self._residuals = Residuals(cells.positions, correlation, values, noise)
 

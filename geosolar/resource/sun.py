@@ -70,7 +70,11 @@ class SunModel:
         cells = Cells(Pyranometers.ground(table), self.fields.rasters)
         suns = [Sun(self.of_atlas, cells, month) for month in GREGORIAN]
         parts = [(sun.ghi, sun.ghi_sd / sun.ghi, sun.variation) for sun in suns]
-        return Pyranometers(table, cells, Mapped(*np.stack(parts, axis=1)))
+        fitted = Pyranometers(table, cells, Mapped(*np.stack(parts, axis=1)))
+        at_odds = np.isfinite(cells.user_raster(GHI)[:, 0]) & (fitted.gaps.abs() > 3 * ATLAS_ERROR)
+        for name, gap in fitted.gaps[at_odds].items():
+            warn(f"{name} reads {gap:+.0%} against the solar atlas. A long record prevails, so check it.")
+        return fitted
 
 
 class Sun:

@@ -50,6 +50,14 @@ def test_its_spot_reads_within_two_percent_of_three_years(days, factor):
     )
 
 
+def test_a_wide_gap_from_an_atlas_is_named(days, tmp_path):
+    atlas = write_raster(
+        tmp_path / "GHI.tif", np.full((20, 20), 0.86 * days.mean(), "float32"), (54, 32, 56, 34)
+    )
+    with pytest.warns(geosolar.GeosolarWarning, match=r"reads \+16% against the solar atlas"):
+        year(solar_atlas=atlas, add_solar_stations=fitted(days))
+
+
 def test_it_prevails_over_an_atlas_too(days, tmp_path):
     files = {
         name: write_raster(tmp_path / f"{layer}.tif", np.full((9, 9), 5.3, "float32"), (50, 28, 60, 40))

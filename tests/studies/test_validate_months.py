@@ -82,6 +82,7 @@ def test_a_solar_plants_jalali_months_in_a_persian_workbook(tmp_path):
     assert [x["bias_pct"] for x in found["by_month"]] == pytest.approx([5] * 12, abs=1e-3)
     assert (found["unit"], found["by_month"][0]["month"], found["coverage_90"]) == ("MWh", "Farvardin", 1)
     assert "The 90% interval holds" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "for each kWp" not in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 def test_a_wind_plants_months_with_its_capacity_in_a_column():

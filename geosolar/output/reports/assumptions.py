@@ -25,7 +25,8 @@ _FORMULA = Text(
 )
 
 
-def machines(plant: Plant) -> Text:
+def machines(plant: Plant, per_kwp: bool = True) -> Text:
+    """The plant's equipment and losses; and, beside figures `per_kwp`, their unit."""
     if isinstance(plant, WindPlant):
         return Text(
             "Turbine: {name}, with a rotor of {rotor:.0f} m on a hub at {hub:g} m. Losses from gross to net: "
@@ -40,8 +41,8 @@ def machines(plant: Plant) -> Text:
     fixed = Text("fixed, tilt {tilt}, azimuth {azimuth:g}°", tilt=tilt, azimuth=plant.azimuth)
     mount = Text("on a single-axis tracker") if plant.tracks else fixed
     return Text(
-        "Modules: {module}, {mount}. Losses from gross DC to net AC: {losses:.1%}. Output is in kWh a day "
-        "for each kWp of DC.",
+        "Modules: {module}, {mount}. Losses from gross DC to net AC: {losses:.1%}.{unit}",
+        unit=Text(" Output is in kWh a day for each kWp of DC.") if per_kwp else "",
         module=Text("modern silicon") if plant.module == "modern" else plant.module,
         mount=Text("lying on the ground") if plant.tilt == "terrain" else mount,
         losses=plant.losses,

@@ -63,7 +63,7 @@ def _months(document: Document, result: Validation, scenario: Scenario, months: 
         table = table.rename(columns={"points": "months"})[shown].dropna(axis=1, how="all")
         document.table(table, {name: (heading, f",.{digits}f") for name, heading in own.items()})
         if layer in _TITLES:
-            document.text(_ON_PLANTS, machines(scenario.solar if layer == "solar_output" else scenario.wind))
+            document.text(_ON_PLANTS, machines(scenario.plant(layer.removesuffix("_output")), per_kwp=False))
         rows = result.compared[result.compared["layer"] == layer]
         caption = Text("Each measured month, and the estimate with its 90% interval")
         document.picture(caption, document.chart("charts.measured_months", rows, unit, lang))
