@@ -25,7 +25,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from .description import tr
 from .open_files import file_of
 
-_TITLE = "geosolar/title"  # what a layer was called when it was last styled
+_TITLE = "geosolar/title"  # what a layer and its classes were called when it was last styled
 _FOLDER = "geosolar/folder"  # marks a folder's group, whatever the user then calls it
 
 
@@ -39,6 +39,11 @@ class Result:
     visible: bool = True
     style: str = ""  # as QML; a raster's lies beside it
     symbol: dict[str, str] | None = None  # in place of a style: the properties of a marker or a fill
+    classes: tuple[str, ...] = ()  # a raster's names for its codes
+
+    @property
+    def wording(self) -> str:
+        return "\n".join([self.title, *self.classes])
 
     @property
     def source(self) -> str:
@@ -63,7 +68,8 @@ def find_results(written: list[Path], overlays: list[str]) -> list[Result]:
                 results.append(Result(file, title, sublayer=sublayer, style=qml))
             elif file in written and not node.attrib["id"].startswith("geosolar_overlay"):
                 visible = node.get("checked") == "Qt::Checked"
-                results.append(Result(file, title, is_raster=True, groups=groups, visible=visible))
+                names = tuple(entry.attrib["label"] for entry in layers[node.get("id")].iter("paletteEntry"))
+                results.append(Result(file, title, True, groups=groups, visible=visible, classes=names))
     return results
 
 
@@ -99,7 +105,7 @@ def _leaves(
 
 
 def add_results(project: QgsProject, results: list[Result], group_name: str) -> None:
-    """Add layers to the project. An open one stays in place, and is restyled only if its title changed."""
+    """Add layers to the project. An open one stays in place, and is restyled only if its words changed."""
     present = {(file_of(layer), _sublayer(layer)): layer for layer in project.mapLayers().values()}
     places: dict[tuple[str, ...], int] = {}  # new layers go on top of each group, in their own order
     root, folder = project.layerTreeRoot(), str(results[0].file.parent)
@@ -108,7 +114,7 @@ def add_results(project: QgsProject, results: list[Result], group_name: str) -> 
     for result in results:
         layer = present.get((result.file.resolve(), result.sublayer))
         if layer is not None:
-            if layer.customProperty(_TITLE, result.title) != result.title:
+            if layer.customProperty(_TITLE, result.wording) != result.wording:
                 _apply_style(layer, result)
             continue
         layer = (QgsRasterLayer if result.is_raster else QgsVectorLayer)(result.source, result.title)
@@ -149,5 +155,5 @@ def _apply_style(layer: QgsMapLayer, result: Result) -> None:
         kind = QgsMarkerSymbol if "name" in result.symbol else QgsFillSymbol
         layer.renderer().setSymbol(kind.createSimple(result.symbol))
     layer.setName(result.title)
-    layer.setCustomProperty(_TITLE, result.title)
+    layer.setCustomProperty(_TITLE, result.wording)
     layer.triggerRepaint()

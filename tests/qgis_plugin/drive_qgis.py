@@ -126,6 +126,7 @@ def layers():
         facts |= {"visible": node.isVisible(), "renderer": layer.renderer() and layer.renderer().type()}
         if isinstance(layer, QgsRasterLayer):
             facts |= {"bounds": layer.extent().toRectF().getCoords(), "opacity": layer.renderer().opacity()}
+            facts["classes"] = [name for name, _ in layer.legendSymbologyItems()]
         else:
             rows = [
                 dict(zip(layer.fields().names(), row.attributes(), strict=True))
@@ -318,7 +319,8 @@ def screening():
     }
     values |= {"REGION": index("screen", "REGION", "Qom"), "RESOLUTION": "0.02", "OUT": str(WORK / "sites")}
     first = run_dialog("screen", TOP=3, SPACING_KM=5, **values)
-    again = run("screen", TOP=2, SPACING_KM=5, **values)
+    (WORK / "low.toml").write_text("[exclude]\nmax_elevation = 1500\n", encoding="utf-8")
+    again = run("screen", TOP=2, SPACING_KM=5, CONFIG=str(WORK / "low.toml"), **values)
     project.mapLayersByName("Parcels")[0].startEditing()
     return {"first": first, "again": again, "edited": run("screen", TOP=1, **values)}
 

@@ -216,7 +216,7 @@ def test_firm_power_adds_its_design_as_a_point(work):
 
 def test_a_screening_uses_each_sublayer_and_adds_ranked_parcels(work):
     first = scene(work, "screening")["first"]
-    centres, parcels, raster = first["layers"]
+    centres, parcels, raster, _ = first["layers"]
     assert centres["label"] == "rank" and [row["rank"] for row in centres["rows"]] == [1, 2, 3]
     assert parcels["colour"] == "#e8112d" and raster["renderer"] == "singlebandpseudocolor"
     for row in parcels["rows"]:
@@ -228,7 +228,8 @@ def test_a_screening_uses_each_sublayer_and_adds_ranked_parcels(work):
 
 def test_a_second_screening_refreshes_the_parcels_unless_they_are_being_edited(work):
     seen = scene(work, "screening")
-    centres, parcels, _ = seen["again"]["layers"]
+    centres, parcels, _, rules = seen["again"]["layers"]
+    assert "Above 1500 m" in rules["classes"] and "Above 1500 m" not in seen["first"]["layers"][-1]["classes"]
     assert len(centres["rows"]) == len(parcels["rows"]) == 2
     assert centres["label"] == "rank" and parcels["colour"] == "#e8112d"
     assert "Parcels is being edited" in error_of(seen["edited"])

@@ -66,7 +66,8 @@ def test_the_screening_project_opens_too(tmp_path, in_qgis):
     layers, coloured = in_qgis(tmp_path / "sites")
     assert [layer["name"] for layer in layers[:4]] == ["Candidate site", "Parcels", "Towns", "Power line"]
     assert (layers[0]["weight"], layers[2]["weight"]) == ("bold", "normal")
-    assert layers[-1]["renderer"] == "singlebandpseudocolor" and coloured > 0.15
+    assert [layer["renderer"] for layer in layers[-2:]] == ["singlebandpseudocolor", "paletted"]
+    assert coloured > 0.15 and not layers[-1]["visible"]
 
 
 def test_projected_layers_lie_in_the_right_place_beside_earlier_ones(tmp_path, in_qgis):
@@ -74,7 +75,7 @@ def test_projected_layers_lie_in_the_right_place_beside_earlier_ones(tmp_path, i
     geosolar.screen("solar", region="Yazd", top=2, out=tmp_path / "maps", crs=3857)
     geosolar.write_map(tmp_path / "maps", layers="dni", **options)
     geosolar.write_map(tmp_path / "maps", layers="ghi,elevation", crs="utm", zones=False, **options)
-    earlier = {"dni_m06": "EPSG:4326", "suitability": "EPSG:3857", "sites": "EPSG:3857"}
+    earlier = {"dni_m06": "EPSG:4326", **dict.fromkeys(("suitability", "ruled_out", "sites"), "EPSG:3857")}
     layers, coloured = in_qgis(tmp_path / "maps", "EPSG:32640", earlier)
     found = {Path(layer["source"]).stem: layer.get("near_yazd") for layer in layers}
     site = geosolar.site(32.225, 54.525, month=6).monthly.iloc[0]
