@@ -23,6 +23,14 @@ COMMAND = [sys.executable, "-m", "geosolar"]
 COARSE = ("--resolution", "0.25", "--no-pictures", "--quiet")
 
 
+def needs_environment(python, package):
+    """Skip where a peer's own environment is missing, unless all tests are asked for."""
+    return pytest.mark.skipif(
+        not python.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
+        reason=f"{package} has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
+    )
+
+
 def run(*arguments, ok=True, **keywords):
     done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **keywords)
     assert "Traceback" not in done.stderr, done.stderr

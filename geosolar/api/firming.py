@@ -82,7 +82,7 @@ def hybrid(
         points = InMemory(source.places(), source.own[0].source)
     places = _on_land(find_points(request.region, atlas.tables, view.lang, lat, lon, points))
     box = (*places[["lon", "lat"]].min(), *places[["lon", "lat"]].max())
-    scenario = request.scenario_for(needs := needs_at(atlas, places) | LIGHT, box)
+    scenario = request.scenario_for(needs := needs_at(atlas, places), box)
     request.sources.warn_of_voids(
         places, Need.WIND | LIGHT | (Need.TERRAIN if request.options.dem is not None else needs)
     )

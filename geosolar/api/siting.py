@@ -75,7 +75,7 @@ def site(
 
         check_name(Path(hourly), len(places))
     bounds = (*places[["lon", "lat"]].min(), *places[["lon", "lat"]].max())
-    scenario = request.scenario_for(needs := needs_at(atlas, places) | LIGHT, bounds)
+    scenario = request.scenario_for(needs := needs_at(atlas, places), bounds)
     request.sources.warn_of_voids(
         places, Need.WIND | LIGHT | (Need.TERRAIN if request.options.dem is not None else needs)
     )

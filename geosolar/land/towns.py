@@ -32,3 +32,9 @@ def nearest(lat: Array, lon: Array) -> pd.DataFrame:
     towns = towns.iloc[np.concatenate([(block @ there).argmax(axis=1) for block in blocks])]
     metres = GEOD.inv(lon.tolist(), lat.tolist(), towns["lon"].tolist(), towns["lat"].tolist())[2]
     return towns.assign(km=np.array(metres) / 1000)
+
+
+def names(towns: pd.DataFrame, lang: str) -> Array:
+    """Their names in the language, or in English where it has none."""
+    own = towns[base.name_column(lang)]
+    return own.where(own != "", towns["name"]).to_numpy()

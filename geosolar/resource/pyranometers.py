@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from geosolar.core.arrays import Array
-from geosolar.core.periods import GREGORIAN
 from geosolar.physics.kriging.residuals import Correlation, Residuals
+from geosolar.physics.weather.year import MONTH_DAYS
 from geosolar.resource.cells import Cells, Ground
 from geosolar.resource.fields import by_month
 from geosolar.resource.weather_model import bundled_model
@@ -17,7 +17,6 @@ INSTRUMENT_ERROR = 0.02  # of ln GHI, assumed for calibration, levelling and dir
 # Measured by `data/pyranometers.py`, and checked by `data/rebuild.py`.
 RANGE_KM = 100.0  # in which the correlation of the map's errors falls to 1/e
 SEASON_ERROR = 0.026  # of the map's ln GHI in one month, once the year's level is right
-MONTH_DAYS = np.array([len(month.days) for month in GREGORIAN])
 
 
 class Mapped(NamedTuple):

@@ -13,10 +13,11 @@ from geosolar.core.periods import GREGORIAN, Period
 from geosolar.land import base
 from geosolar.physics.solar import angstrom, diffuse, geometry, hours, shading, tilt
 from geosolar.physics.solar.tilt import Plane, Sky
+from geosolar.physics.weather.year import MONTH_DAYS
 from geosolar.resource import relief
 from geosolar.resource.cells import Cells, Ground
 from geosolar.resource.months import Sunlight
-from geosolar.resource.pyranometers import MONTH_DAYS, SEASON_ERROR, Mapped, Pyranometers
+from geosolar.resource.pyranometers import SEASON_ERROR, Mapped, Pyranometers
 from geosolar.resource.sun_fields import PIVOT, AngstromLines, SunFields, lines_at, sunshine_at, zone_lines
 from geosolar.resource.weather_model import bundled_model
 from geosolar.stations import tables

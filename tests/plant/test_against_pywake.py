@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, SOURCES
+from support import ROOT, SOURCES, needs_environment
 
 from geosolar.physics.wind.distributions import Weibull
 from geosolar.plant.power_curves import load_turbine
@@ -20,10 +20,7 @@ MEASURED = SOURCES / "reference" / "horns_rev_row.dat"
 GWH = 2 * 8.76  # of a V80 at full power in PyWake's year
 pytestmark = [
     pytest.mark.slow,
-    pytest.mark.skipif(
-        not PYTHON.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
-        reason="PyWake has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
-    ),
+    needs_environment(PYTHON, "PyWake"),
 ]
 
 

@@ -2,7 +2,6 @@
 
 import ast
 import json
-import os
 import re
 import subprocess
 import zipfile
@@ -10,7 +9,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from support import ROOT
+from support import ROOT, needs_environment
 
 import geosolar
 from geosolar.output.plugin_zip import SOURCES
@@ -19,10 +18,7 @@ PYTHON = ROOT / ".venv-qt6" / "bin" / "python"
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning"),
-    pytest.mark.skipif(
-        not PYTHON.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
-        reason="PyQt6 has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
-    ),
+    needs_environment(PYTHON, "PyQt6"),
 ]
 START = """
 import json, sys, threading

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, needs_environment
 
 import geosolar
 
@@ -19,10 +19,7 @@ PLACE = {"lat": 53.3, "lon": -6.2, "elevation": 600}
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore::geosolar.GeosolarWarning"),
-    pytest.mark.skipif(
-        not PYTHON.exists() and not os.environ.get("GEOSOLAR_ALL_TESTS"),
-        reason="brightwind has no environment here; `GEOSOLAR_ALL_TESTS=1 make test` makes one",
-    ),
+    needs_environment(PYTHON, "brightwind"),
 ]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.core.i18n import Text
-from geosolar.land import base, towns
+from geosolar.land import towns
 from geosolar.maps.recipe import credit
 from geosolar.output.reports import assumptions, plant_designs
 from geosolar.output.reports.document import Document
@@ -86,8 +86,8 @@ def title_of(appraisal: Appraisal) -> Text:
     size = power(figures["capacity_mw"])
     place, setting = name_of(pd.Series(figures | {"site": figures["name"]})), parts_of(appraisal)[0].setting
     if setting.parcel and setting.parcel.rank:
-        town = towns.nearest(np.array([figures["lat"]]), np.array([figures["lon"]])).iloc[0]
-        name = town[base.name_column(setting.view.lang)] or town["name"]
+        town = towns.nearest(np.array([figures["lat"]]), np.array([figures["lon"]]))
+        (name,) = towns.names(town, setting.view.lang)
         place = Text("rank {rank}, near {town}", rank=setting.parcel.rank, town=name)
     if figures["technology"] == "solar":
         return Text("Solar plant of {size}: {place}", size=size, place=place)

@@ -31,7 +31,7 @@ def worth_a_mast(survey: Survey, scratch: Array) -> pd.DataFrame:
         "lat": lat,
         "lon": lon,
         "province": provinces_at(lat, lon, job.region.osm)[column],
-        "town": town[column].where(town[column] != "", town["name"]).to_numpy(),
+        "town": towns.names(town, job.view.lang),
         "town_km": town["km"].to_numpy(),
         "upside": centre["p10"] - centre["p50"],
         **{f"capacity_factor_{level}": centre[level] for level in ("p50", "p10")},

@@ -186,7 +186,7 @@ def _sites(survey: Survey, chosen: list[parcels.Parcel], means: dict[str, Array]
     # A layer of the rules that is called grid or road keeps its column.
     taken = {name.casefold() for name in table}
     table |= {name: getattr(link, name) for name in ("grid_km", "road_km") if name not in taken}
-    table["town"] = town[column].where(town[column] != "", town["name"]).to_numpy()
+    table["town"] = towns.names(town, job.view.lang)
     table["grid_kv"] = scenario.networks.kilovolts(lat, lon, link)
     ranked = in_season if rules.by == "cost" and plant.buildable else None
     table |= economics.parcel_costs(each, plant, rules.estimate, ranked)

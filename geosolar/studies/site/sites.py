@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from geosolar.core.arrays import Array
-from geosolar.core.declaring import Need
+from geosolar.core.declaring import LIGHT, Need
 from geosolar.core.errors import warn
 from geosolar.core.i18n import Text
 from geosolar.core.periods import MONTHS, YEAR, Period
@@ -68,7 +68,7 @@ def needs_at(atlas: Atlas, points: pd.DataFrame) -> Need:
     """The needs of the results at these points. The user's DEM counts only if it has a value at one."""
     dem = atlas.rasters.get("dem")
     on_dem = dem is not None and np.isfinite(dem.sample(points["lat"], points["lon"])).any()
-    return Need.WIND | Need.NETWORKS | (Need.TERRAIN if on_dem else Need(0))
+    return Need.WIND | LIGHT | Need.NETWORKS | (Need.TERRAIN if on_dem else Need(0))
 
 
 def evaluate_sites(
